@@ -1,0 +1,77 @@
+# Sourced by the other scripts: finds a JDK 25 or later and Maven, and defines how both are called.
+# shellcheck shell=bash
+
+root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
+oclgrind_icd=${OCLGRIND_ICD:-/usr/lib/oclgrind/liboclgrind-rt-icd.so}
+
+fail() {
+  printf '%s\n' "$@" >&2
+  exit 1
+}
+
+is_recent_jdk() {
+  [ -x "$1/bin/javac" ] && [ -r "$1/release" ] || return 1
+  local major
+  major=$(sed -n 's/^JAVA_VERSION="\([0-9]*\).*/\1/p' "$1/release")
+  [ "${major:-0}" -ge 25 ]
+}
+
+# Asks java itself, because the one on the PATH is often a link or a version manager's shim.
+java_home_on_path() {
+  java -XshowSettings:properties -version 2>&1 | sed -n 's/^ *java\.home = //p' || true
+}
+
+find_jdk() {
+  local home
+  for home in "${JAVA_HOME:-}" "$(java_home_on_path)" \
+    /usr/lib/jvm/* /usr/lib64/jvm/* /usr/java/* /opt/* /opt/java/* \
+    "${HOME:-}"/.sdkman/candidates/java/* "${HOME:-}"/.jdks/* \
+    {"${HOME:-}",}/Library/Java/JavaVirtualMachines/*/Contents/Home \
+    {/opt/homebrew,/usr/local}/opt/openjdk*/libexec/openjdk.jdk/Contents/Home; do
+    if [ -n "$home" ] && is_recent_jdk "$home"; then
+      export JAVA_HOME=$home
+      return
+    fi
+  done
+  fail "Sickle needs JDK 25 or later, and none was found in JAVA_HOME, on the PATH or in the usual folders." \
+    "Install one, and point JAVA_HOME at it if it goes somewhere unusual:" \
+    "  Debian 13, Ubuntu 25.10   sudo apt-get install openjdk-25-jdk-headless" \
+    "  macOS                     brew install openjdk" \
+    "  anywhere, without root    unpack Temurin 25 from https://adoptium.net into ~/.jdks"
+}
+
+find_maven() {
+  if [ -x "${MAVEN_HOME:-}/bin/mvn" ]; then
+    PATH=$MAVEN_HOME/bin:$PATH
+  fi
+  command -v mvn >/dev/null ||
+    fail "Sickle is built with Maven 3.8 or later, and there is no mvn in MAVEN_HOME or on the PATH." \
+      "  Debian, Ubuntu            sudo apt-get install maven" \
+      "  macOS                     brew install maven" \
+      "  anywhere, without root    unpack it from https://maven.apache.org and set MAVEN_HOME"
+}
+
+# Maven's own libraries use sun.misc.Unsafe, and its runs are too short for the optimizing JIT to pay.
+maven() {
+  MAVEN_OPTS="--sun-misc-unsafe-memory-access=allow --enable-native-access=ALL-UNNAMED -XX:TieredStopAtLevel=1 ${MAVEN_OPTS:-}" \
+    mvn --batch-mode --no-transfer-progress --file "$root/pom.xml" "$@"
+}
+
+# build MODULE: packages the module and what it needs, without tests or lint.
+build() {
+  echo "Building $1 with $JAVA_HOME" >&2
+  maven --quiet --projects "$1" --also-make -Dmaven.test.skip=true package >&2
+}
+
+# run_java MODULE CLASS [ARGUMENT...]: runs a main class of a module that has been built.
+run_java() {
+  local target=$root/$1/target
+  shift
+  "$JAVA_HOME/bin/java" --add-modules=jdk.incubator.vector --enable-native-access=ALL-UNNAMED \
+    -cp "$target/classes:$target/lib/*" "$@"
+}
+
+# Prints the comment at the top of the running script.
+usage() {
+  sed -n '2,/^[^#]/s/^# \{0,1\}//p' "$0"
+}
