@@ -1,0 +1,35 @@
+package dev.sickle.compiler;
+
+import dev.sickle.compiler.ir.Kernel;
+import java.lang.foreign.MemorySegment;
+import java.util.List;
+
+/**
+ * One run of a lowered kernel. Nobody changes its arrays.
+ *
+ * @param global three sizes by axis, all positive
+ * @param local three sizes by axis if the kernel is grouped; otherwise empty
+ * @param scalars a value for each of {@link Kernel#scalars}, in the form of {@code Const.bits}
+ * @param memories an argument for each of {@link Kernel#memoryParameters}
+ */
+@SuppressWarnings("ArrayRecordComponent") // One is made for every submit, and none is compared.
+public record Launch(
+    Kernel kernel, long[] global, long[] local, long[] scalars, List<Argument> memories) {
+  /** What stands behind a memory parameter. */
+  public sealed interface Argument {}
+
+  /** A user's span in global memory; {@code written} if the kernel may store to it. */
+  public record OfSpan(KernelSpan span, boolean written) implements Argument {}
+
+  /**
+   * The contents of a captured array at submit, which nobody changes. While the contents stay the
+   * same so does this object, so a device's copy can be kept.
+   */
+  public record OfArray(MemorySegment contents) implements Argument {}
+
+  /** One of {@link Plan#scratchBytes}. */
+  public record OfScratch(int index) implements Argument {}
+
+  /** Local memory for each work-group, of a positive size. */
+  public record OfLocal(long byteSize) implements Argument {}
+}

@@ -1,0 +1,38 @@
+package dev.sickle.compiler;
+
+import dev.sickle.MemoryOrder;
+import dev.sickle.MemoryScope;
+import java.util.Set;
+
+/**
+ * What the compiler must know of a device. Devices with equal targets share compiled kernels.
+ *
+ * @param subGroupSize the size of a full sub-group, native or emulated; a power of two
+ * @param nativeSubGroups whether the backend takes shuffles, sub-group barriers and sub-group
+ *     queries, and builds such kernels for exactly {@code subGroupSize}
+ * @param lanes on the host, how many neighbouring work-items run as one step; otherwise 1
+ * @param orders the orders that atomic operations and fences can have
+ * @param scopes the scopes that they can have
+ */
+public record Target(
+    Kind kind,
+    boolean fp64,
+    boolean atomic64,
+    int subGroupSize,
+    boolean nativeSubGroups,
+    int lanes,
+    int computeUnits,
+    long maxGroupSize,
+    long localMemoryBytes,
+    Set<MemoryOrder> orders,
+    Set<MemoryScope> scopes) {
+  /** Who runs the kernel, which decides how far it is lowered. */
+  public enum Kind {
+    /** Generated JVM code. */
+    HOST,
+    /** A driver on a CPU. */
+    CPU,
+    /** A driver on anything else. */
+    GPU
+  }
+}

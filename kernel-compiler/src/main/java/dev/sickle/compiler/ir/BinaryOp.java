@@ -1,0 +1,49 @@
+package dev.sickle.compiler.ir;
+
+/** The operators of {@link Expr.Binary}. */
+public enum BinaryOp {
+  ADD,
+  SUB,
+  MUL,
+  /**
+   * An integer division stands only after the check of its divisor, as does a remainder, and is not
+   * to be evaluated anywhere else.
+   */
+  DIV,
+  REM,
+  /** Integer addition that is known not to overflow wherever it runs; likewise the next two. */
+  ADD_EXACT,
+  SUB_EXACT,
+  MUL_EXACT,
+  /** The upper half of the signed product of two I64. */
+  MUL_HIGH,
+  /**
+   * Logical on BOOL, with both operands evaluated, and bitwise on integers; likewise the next two.
+   */
+  AND,
+  OR,
+  XOR,
+  SHL,
+  SHR,
+  USHR,
+  MIN,
+  MAX,
+  // The rest take F32 or F64, and keep OpenCL's ULP bounds and C's special cases.
+  POW,
+  ATAN2,
+  HYPOT;
+
+  public boolean isShift() {
+    return this == SHL || this == SHR || this == USHR;
+  }
+
+  /** Returns the operator that gives the same value with nothing known of overflow. */
+  public BinaryOp wrapping() {
+    return switch (this) {
+      case ADD_EXACT -> ADD;
+      case SUB_EXACT -> SUB;
+      case MUL_EXACT -> MUL;
+      default -> this;
+    };
+  }
+}

@@ -1,0 +1,53 @@
+package dev.sickle.compiler.ir;
+
+import java.util.ArrayList;
+import java.util.List;
+
+/**
+ * A kernel's code. Backends key what they build by its identity.
+ *
+ * @param name a C identifier in ASCII, after the Java method
+ * @param dimensions 1 to 3; a single task is a plain range of one
+ * @param grouped whether the launch sets the work-groups; if not, the backend picks them
+ * @param requiredGroupSize the size by axis of every launch's groups, or empty
+ * @param scalars the numeric variables that the launch sets, which nothing assigns
+ * @param memories all that the body names; the launch passes the {@link #memoryParameters}
+ */
+public record Kernel(
+    String name,
+    int dimensions,
+    boolean grouped,
+    List<Long> requiredGroupSize,
+    boolean fastMath,
+    List<Var> scalars,
+    List<Memory> memories,
+    List<FaultSite> faults,
+    List<Stmt> body) {
+  /** Returns the global memories and local parameters, in the order of a launch's arguments. */
+  public List<Memory> memoryParameters() {
+    List<Memory> parameters = new ArrayList<>();
+    for (Memory memory : memories) {
+      if (memory instanceof Memory.Global || memory instanceof Memory.LocalParameter) {
+        parameters.add(memory);
+      }
+    }
+    return parameters;
+  }
+
+  public Kernel withBody(List<Stmt> newBody) {
+    return with(memories, faults, newBody);
+  }
+
+  public Kernel with(List<Memory> newMemories, List<FaultSite> newFaults, List<Stmt> newBody) {
+    return new Kernel(
+        name,
+        dimensions,
+        grouped,
+        requiredGroupSize,
+        fastMath,
+        scalars,
+        newMemories,
+        newFaults,
+        newBody);
+  }
+}

@@ -1,0 +1,231 @@
+package dev.sickle.compiler.ir;
+
+import dev.sickle.compiler.ir.Expr.Binary;
+import dev.sickle.compiler.ir.Expr.Builtin;
+import dev.sickle.compiler.ir.Expr.Compare;
+import dev.sickle.compiler.ir.Expr.Const;
+import dev.sickle.compiler.ir.Expr.Fma;
+import dev.sickle.compiler.ir.Expr.Select;
+import dev.sickle.compiler.ir.Expr.Unary;
+import dev.sickle.compiler.ir.Stmt.Assign;
+import dev.sickle.compiler.ir.Stmt.Atomic;
+import dev.sickle.compiler.ir.Stmt.Barrier;
+import dev.sickle.compiler.ir.Stmt.Block;
+import dev.sickle.compiler.ir.Stmt.Break;
+import dev.sickle.compiler.ir.Stmt.Check;
+import dev.sickle.compiler.ir.Stmt.Fence;
+import dev.sickle.compiler.ir.Stmt.If;
+import dev.sickle.compiler.ir.Stmt.Load;
+import dev.sickle.compiler.ir.Stmt.Loop;
+import dev.sickle.compiler.ir.Stmt.Shuffle;
+import dev.sickle.compiler.ir.Stmt.Store;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.BiConsumer;
+import java.util.function.Consumer;
+import java.util.function.Predicate;
+import java.util.function.UnaryOperator;
+import org.jspecify.annotations.Nullable;
+
+/** Walks and rebuilds the IR, so that each pass names only the nodes that it cares about. */
+public final class Trees {
+  private Trees() {}
+
+  public static List<Expr> operands(Expr expr) {
+    return switch (expr) {
+      case Var _, Const _, Builtin _ -> List.of();
+      case Unary e -> List.of(e.operand());
+      case Binary e -> List.of(e.left(), e.right());
+      case Compare e -> List.of(e.left(), e.right());
+      case Select e -> List.of(e.condition(), e.ifTrue(), e.ifFalse());
+      case Fma e -> List.of(e.a(), e.b(), e.c());
+    };
+  }
+
+  /** Returns the expressions that a statement itself evaluates. */
+  public static List<Expr> operands(Stmt stmt) {
+    return switch (stmt) {
+      case Assign s -> List.of(s.value());
+      case Load s -> List.of(s.index());
+      case Store s -> List.of(s.index(), s.value());
+      case Atomic s -> List.of(s.index(), s.value(), s.expected());
+      case If s -> List.of(s.condition());
+      case Shuffle s -> List.of(s.value(), s.source());
+      case Check s -> {
+        List<Expr> all = new ArrayList<>(s.values());
+        all.addFirst(s.ok());
+        yield all;
+      }
+      case Block _, Loop _, Break _, Barrier _, Fence _ -> List.of();
+    };
+  }
+
+  /** Returns the statement lists directly inside a statement. */
+  public static List<List<Stmt>> bodies(Stmt stmt) {
+    return switch (stmt) {
+      case If s -> List.of(s.then(), s.otherwise());
+      case Block s -> List.of(s.body());
+      case Loop s -> List.of(s.body());
+      default -> List.of();
+    };
+  }
+
+  /** Returns the variable that a statement itself assigns. */
+  public static @Nullable Var target(Stmt stmt) {
+    return switch (stmt) {
+      case Assign s -> s.target();
+      case Load s -> s.target();
+      case Atomic s -> s.target();
+      case Shuffle s -> s.target();
+      default -> null;
+    };
+  }
+
+  /** Returns the memory that a statement itself accesses. */
+  public static @Nullable Memory memory(Stmt stmt) {
+    return switch (stmt) {
+      case Load s -> s.memory();
+      case Store s -> s.memory();
+      case Atomic s -> s.memory();
+      default -> null;
+    };
+  }
+
+  public static Location location(Stmt stmt) {
+    return switch (stmt) {
+      case Assign s -> s.at();
+      case Load s -> s.at();
+      case Store s -> s.at();
+      case Atomic s -> s.at();
+      case If s -> s.at();
+      case Check s -> s.at();
+      case Barrier s -> s.at();
+      case Fence s -> s.at();
+      case Shuffle s -> s.at();
+      case Block _, Loop _, Break _ -> Location.NONE;
+    };
+  }
+
+  /** Visits every statement, outer before inner, in order. */
+  public static void forEach(List<Stmt> body, Consumer<Stmt> action) {
+    for (Stmt stmt : body) {
+      action.accept(stmt);
+      for (List<Stmt> inner : bodies(stmt)) {
+        forEach(inner, action);
+      }
+    }
+  }
+
+  /** Visits an expression and all its parts, operands first. */
+  public static void forEach(Expr expr, Consumer<Expr> action) {
+    for (Expr operand : operands(expr)) {
+      forEach(operand, action);
+    }
+    action.accept(expr);
+  }
+
+  /** Visits the variables that a statement itself reads. */
+  public static void forEachRead(Stmt stmt, Consumer<Var> action) {
+    for (Expr operand : operands(stmt)) {
+      forEach(
+          operand,
+          e -> {
+            if (e instanceof Var read) {
+              action.accept(read);
+            }
+          });
+    }
+  }
+
+  /** Returns whether a test holds for a statement at any depth. */
+  public static boolean any(List<Stmt> body, Predicate<Stmt> test) {
+    for (Stmt stmt : body) {
+      if (test.test(stmt)) {
+        return true;
+      }
+      for (List<Stmt> inner : bodies(stmt)) {
+        if (any(inner, test)) {
+          return true;
+        }
+      }
+    }
+    return false;
+  }
+
+  /** Returns whether a test holds for an expression or any of its parts. */
+  public static boolean any(Expr expr, Predicate<Expr> test) {
+    for (Expr operand : operands(expr)) {
+      if (any(operand, test)) {
+        return true;
+      }
+    }
+    return test.test(expr);
+  }
+
+  /** Replaces an expression's direct operands. */
+  public static Expr mapOperands(Expr expr, UnaryOperator<Expr> f) {
+    return switch (expr) {
+      case Var _, Const _, Builtin _ -> expr;
+      case Unary e -> new Unary(e.op(), e.type(), f.apply(e.operand()));
+      case Binary e -> new Binary(e.op(), f.apply(e.left()), f.apply(e.right()));
+      case Compare e -> new Compare(e.relation(), f.apply(e.left()), f.apply(e.right()));
+      case Select e ->
+          new Select(f.apply(e.condition()), f.apply(e.ifTrue()), f.apply(e.ifFalse()));
+      case Fma e -> new Fma(f.apply(e.a()), f.apply(e.b()), f.apply(e.c()));
+    };
+  }
+
+  /** Replaces every part of an expression, operands first. */
+  public static Expr rewrite(Expr expr, UnaryOperator<Expr> f) {
+    return f.apply(mapOperands(expr, operand -> rewrite(operand, f)));
+  }
+
+  /** Replaces the expressions that a statement itself evaluates. */
+  public static Stmt mapOperands(Stmt stmt, UnaryOperator<Expr> f) {
+    return switch (stmt) {
+      case Assign s -> new Assign(s.target(), f.apply(s.value()), s.at());
+      case Load s -> new Load(s.target(), s.memory(), s.storage(), f.apply(s.index()), s.at());
+      case Store s ->
+          new Store(s.memory(), s.storage(), f.apply(s.index()), f.apply(s.value()), s.at());
+      case Atomic s ->
+          new Atomic(
+              s.target(),
+              s.op(),
+              s.memory(),
+              f.apply(s.index()),
+              f.apply(s.value()),
+              f.apply(s.expected()),
+              s.order(),
+              s.scope(),
+              s.at());
+      case If s -> new If(f.apply(s.condition()), s.then(), s.otherwise(), s.at());
+      case Shuffle s -> new Shuffle(s.target(), f.apply(s.value()), f.apply(s.source()), s.at());
+      case Check s -> {
+        Expr ok = f.apply(s.ok());
+        List<Expr> values = new ArrayList<>(s.values());
+        values.replaceAll(f);
+        yield new Check(ok, s.site(), values, s.at());
+      }
+      case Block _, Loop _, Break _, Barrier _, Fence _ -> stmt;
+    };
+  }
+
+  /** Replaces the statement lists directly inside a statement. */
+  public static Stmt mapBodies(Stmt stmt, UnaryOperator<List<Stmt>> f) {
+    return switch (stmt) {
+      case If s -> new If(s.condition(), f.apply(s.then()), f.apply(s.otherwise()), s.at());
+      case Block s -> new Block(s.label(), f.apply(s.body()));
+      case Loop s -> new Loop(f.apply(s.body()));
+      default -> stmt;
+    };
+  }
+
+  /** Replaces every statement, inner before outer, by those that {@code f} adds to its list. */
+  public static List<Stmt> rewrite(List<Stmt> body, BiConsumer<Stmt, List<Stmt>> f) {
+    List<Stmt> out = new ArrayList<>();
+    for (Stmt stmt : body) {
+      f.accept(mapBodies(stmt, inner -> rewrite(inner, f)), out);
+    }
+    return out;
+  }
+}

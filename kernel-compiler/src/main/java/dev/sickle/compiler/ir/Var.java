@@ -1,0 +1,9 @@
+package dev.sickle.compiler.ir;
+
+/**
+ * A work-item's variable. It may be assigned many times, is in scope in the whole kernel, and is
+ * assigned before it is read on every path that can run. Its id is unique and small in its kernel.
+ *
+ * @param hint a name for people, which is users' text and may be empty
+ */
+public record Var(int id, Type type, String hint) implements Expr {}

@@ -1,0 +1,8 @@
+/**
+ * The one intermediate form: immutable trees with structured control flow, scalar variables and no
+ * pointers. It depends only on the API.
+ */
+@NullMarked
+package dev.sickle.compiler.ir;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,7 @@
+/**
+ * The compiler's front door: from a user's kernel object to launches of IR. It touches no device.
+ */
+@NullMarked
+package dev.sickle.compiler;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,8 @@
+/** Turns a kernel's bytecode into IR, OpenCL C and SPIR-V. Only backends need its exports. */
+module dev.sickle.compiler {
+  requires transitive dev.sickle.api;
+  requires static org.jspecify;
+
+  exports dev.sickle.compiler;
+  exports dev.sickle.compiler.ir;
+}

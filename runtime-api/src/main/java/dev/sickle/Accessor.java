@@ -1,0 +1,27 @@
+package dev.sickle;
+
+/** What a command or the host means to do with a buffer. It is immutable, and only a view. */
+public interface Accessor<S extends Span> {
+  /**
+   * Returns an accessor that drops the old contents of its range, which saves moving them.
+   *
+   * @throws SickleException INVALID with {@link AccessMode#READ}
+   */
+  Accessor<S> noInit();
+
+  /**
+   * Returns an accessor of a part, whose index 0 is the element at the offset. It still depends on
+   * the whole buffer.
+   *
+   * @throws SickleException INVALID if the part is not inside the buffer
+   */
+  Accessor<S> ranged(Id offset, Range range);
+
+  /**
+   * Waits for conflicting commands and opens the data to the host. Later conflicting commands wait
+   * until it is closed.
+   *
+   * @throws SickleException INVALID if it would wait for the caller's own open host accessor
+   */
+  HostAccessor<S> hostAccess();
+}

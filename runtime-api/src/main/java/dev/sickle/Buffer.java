@@ -1,0 +1,151 @@
+package dev.sickle;
+
+import dev.sickle.link.Link;
+
+/**
+ * Data that Sickle moves to whichever device needs it. Commands use it through accessors, which
+ * order them. The caller leaves the host data alone until the buffer is closed.
+ *
+ * {@snippet :
+ * try (Queue q = Queue.create(); Buffer<IntSpan> squares = Buffer.of(array)) {
+ *   q.submit(h -> {
+ *     IntSpan out = h.write(squares);
+ *     h.parallelFor(out.length(), i -> out.set(i, (int) (i * i)));
+ *   });
+ * }
+ * }
+ *
+ * @param <S> the span through which it is used
+ */
+public interface Buffer<S extends Span> extends AutoCloseable {
+  /** Returns a buffer over an array, which {@link #close} brings up to date. */
+  static Buffer<ByteSpan> of(byte[] hostData) {
+    return of(ByteSpan.of(hostData), Range.of(hostData.length));
+  }
+
+  /** Returns a buffer over an array, which {@link #close} brings up to date. */
+  static Buffer<ShortSpan> of(short[] hostData) {
+    return of(ShortSpan.of(hostData), Range.of(hostData.length));
+  }
+
+  /** Returns a buffer over an array, which {@link #close} brings up to date. */
+  static Buffer<CharSpan> of(char[] hostData) {
+    return of(CharSpan.of(hostData), Range.of(hostData.length));
+  }
+
+  /** Returns a buffer over an array, which {@link #close} brings up to date. */
+  static Buffer<IntSpan> of(int[] hostData) {
+    return of(IntSpan.of(hostData), Range.of(hostData.length));
+  }
+
+  /** Returns a buffer over an array, which {@link #close} brings up to date. */
+  static Buffer<LongSpan> of(long[] hostData) {
+    return of(LongSpan.of(hostData), Range.of(hostData.length));
+  }
+
+  /** Returns a buffer over an array, which {@link #close} brings up to date. */
+  static Buffer<FloatSpan> of(float[] hostData) {
+    return of(FloatSpan.of(hostData), Range.of(hostData.length));
+  }
+
+  /** Returns a buffer over an array, which {@link #close} brings up to date. */
+  static Buffer<DoubleSpan> of(double[] hostData) {
+    return of(DoubleSpan.of(hostData), Range.of(hostData.length));
+  }
+
+  /** Returns a buffer over host data, with the span's shape. */
+  static <S extends Span> Buffer<S> of(S hostData) {
+    return builder(hostData).build();
+  }
+
+  /** Returns a buffer over the start of some host data. Too little data is INVALID. */
+  static <S extends Span> Buffer<S> of(S hostData, Range range) {
+    return builder(hostData).range(range).build();
+  }
+
+  /** Returns a zeroed buffer with no host data. */
+  static <S extends Span> Buffer<S> allocate(ElementType<S> type, Range range) {
+    return builder(type, range).build();
+  }
+
+  /** Returns a builder of a buffer over host data. */
+  static <S extends Span> Builder<S> builder(S hostData) {
+    return Link.runtime().bufferBuilder(hostData);
+  }
+
+  /** Returns a builder of a zeroed buffer with no host data. */
+  static <S extends Span> Builder<S> builder(ElementType<S> type, Range range) {
+    return Link.runtime().bufferBuilder(type, range);
+  }
+
+  /** The properties of a new buffer. */
+  interface Builder<S extends Span> {
+    /** Sets the extents. */
+    Builder<S> range(Range range);
+
+    /** Keeps the host data as it is, whatever commands write. A read-only segment implies it. */
+    Builder<S> readOnlyHostData();
+
+    /** Makes the host data the buffer's only copy on the host. */
+    Builder<S> useHostMemory();
+
+    /** Makes any use in another context INVALID. */
+    Builder<S> boundTo(Context context);
+
+    /** Names the buffer, for graphs and error messages. */
+    Builder<S> name(String name);
+
+    /**
+     * Returns the buffer.
+     *
+     * @throws SickleException INVALID if the properties conflict
+     */
+    Buffer<S> build();
+  }
+
+  /** Returns the extents. */
+  Range range();
+
+  /** Returns the element type. */
+  ElementType<S> elementType();
+
+  /** Returns a placeholder, which any number of groups may {@linkplain Handler#require require}. */
+  Accessor<S> accessor(AccessMode mode);
+
+  /** Opens the whole buffer to the host, as {@link Accessor#hostAccess} does. */
+  default HostAccessor<S> hostAccess(AccessMode mode) {
+    return accessor(mode).hostAccess();
+  }
+
+  /**
+   * Returns a one-dimensional part. Commands on disjoint parts run side by side.
+   *
+   * @throws SickleException INVALID if it is out of bounds, or this is a sub-buffer
+   */
+  Buffer<S> subBuffer(long offset, long length);
+
+  /**
+   * Returns a part with this buffer's dimensions.
+   *
+   * @throws SickleException INVALID if it is out of bounds or not contiguous, or this is a
+   *     sub-buffer
+   */
+  Buffer<S> subBuffer(Id offset, Range range);
+
+  /**
+   * Returns the same bytes as another type and shape.
+   *
+   * @throws SickleException INVALID if the sizes in bytes differ, or the alignment does not suit
+   */
+  <T extends Span> Buffer<T> reinterpret(ElementType<T> type, Range range);
+
+  /** Sets whether {@link #close} writes the data back. It does by default. */
+  void writeBack(boolean enabled);
+
+  /** Makes {@link #close} write to this host memory, in place of the host data. */
+  void finalData(S destination);
+
+  /** Waits for the buffer's users, writes back if any of them wrote, and frees its copies. */
+  @Override
+  void close();
+}

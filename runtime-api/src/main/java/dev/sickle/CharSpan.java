@@ -1,0 +1,57 @@
+package dev.sickle;
+
+import java.lang.foreign.MemorySegment;
+
+/** A {@link Span} of {@code char} values. */
+public interface CharSpan extends Span {
+  /** Returns a view of an array, for copies, buffers and host code. Nothing is copied. */
+  static CharSpan of(char[] array) {
+    return of(MemorySegment.ofArray(array));
+  }
+
+  /**
+   * Returns a view of a segment of host memory, for copies, buffers and host code.
+   *
+   * @throws SickleException INVALID if the segment's size or alignment does not suit the type
+   */
+  static CharSpan of(MemorySegment segment) {
+    return ElementType.CHAR.view(segment);
+  }
+
+  /**
+   * Returns the element at a linear index, whatever the span's shape.
+   *
+   * @throws IndexOutOfBoundsException if the index is outside the span
+   */
+  char get(long index);
+
+  /** Returns an element of a two-dimensional span. Each index is checked against its own extent. */
+  char get(long row, long column);
+
+  /**
+   * Returns an element of a three-dimensional span. Each index is checked against its own extent.
+   */
+  char get(long plane, long row, long column);
+
+  /**
+   * Stores the element at a linear index, whatever the span's shape.
+   *
+   * @throws IndexOutOfBoundsException if the index is outside the span
+   */
+  void set(long index, char value);
+
+  /** Stores an element of a two-dimensional span. */
+  void set(long row, long column, char value);
+
+  /** Stores an element of a three-dimensional span. */
+  void set(long plane, long row, long column, char value);
+
+  @Override
+  CharSpan slice(long offset, long length);
+
+  @Override
+  CharSpan reshape(Range shape);
+
+  /** Returns a copy of the elements. Not for kernels. */
+  char[] toArray();
+}

@@ -1,0 +1,65 @@
+package dev.sickle;
+
+import java.lang.foreign.MemorySegment;
+
+/** A {@link Span} of {@code double} values. */
+public interface DoubleSpan extends Span {
+  /** Returns a view of an array, for copies, buffers and host code. Nothing is copied. */
+  static DoubleSpan of(double[] array) {
+    return of(MemorySegment.ofArray(array));
+  }
+
+  /**
+   * Returns a view of a segment of host memory, for copies, buffers and host code.
+   *
+   * @throws SickleException INVALID if the segment's size or alignment does not suit the type
+   */
+  static DoubleSpan of(MemorySegment segment) {
+    return ElementType.DOUBLE.view(segment);
+  }
+
+  /**
+   * Returns the element at a linear index, whatever the span's shape.
+   *
+   * @throws IndexOutOfBoundsException if the index is outside the span
+   */
+  double get(long index);
+
+  /** Returns an element of a two-dimensional span. Each index is checked against its own extent. */
+  double get(long row, long column);
+
+  /**
+   * Returns an element of a three-dimensional span. Each index is checked against its own extent.
+   */
+  double get(long plane, long row, long column);
+
+  /**
+   * Stores the element at a linear index, whatever the span's shape.
+   *
+   * @throws IndexOutOfBoundsException if the index is outside the span
+   */
+  void set(long index, double value);
+
+  /** Stores an element of a two-dimensional span. */
+  void set(long row, long column, double value);
+
+  /** Stores an element of a three-dimensional span. */
+  void set(long plane, long row, long column, double value);
+
+  @Override
+  DoubleSpan slice(long offset, long length);
+
+  @Override
+  DoubleSpan reshape(Range shape);
+
+  /** Returns atomic access to one element, relaxed and at device scope. */
+  DoubleAtomic atomic(long index);
+
+  /**
+   * Returns atomic access to one element. In a kernel the order and the scope must be constants.
+   */
+  DoubleAtomic atomic(long index, MemoryOrder order, MemoryScope scope);
+
+  /** Returns a copy of the elements. Not for kernels. */
+  double[] toArray();
+}

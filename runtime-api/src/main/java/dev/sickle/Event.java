@@ -1,0 +1,65 @@
+package dev.sickle;
+
+import dev.sickle.link.Link;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+
+/**
+ * The progress of one command. A thread that is interrupted while it waits gets a RUNTIME error and
+ * keeps its interrupt status; the command goes on.
+ */
+public interface Event {
+  /** How far a command has come. */
+  enum Status {
+    /** It has not started. */
+    SUBMITTED,
+    /** It has started. */
+    RUNNING,
+    /** It has ended, well or with an error. */
+    COMPLETE
+  }
+
+  /** A command's times in nanoseconds, on one clock whose origin is arbitrary. */
+  interface Profile {
+    /** Returns when it was submitted. */
+    long submitNanos();
+
+    /** Returns when it started. */
+    long startNanos();
+
+    /** Returns when it ended. */
+    long endNanos();
+  }
+
+  /** Waits for all the events, then acts as {@link #await} does for each. */
+  static void awaitAll(List<Event> events) {
+    Link.runtime().awaitAll(events, false);
+  }
+
+  /** Waits for all the events, then delivers their queues' errors. */
+  static void awaitAllAndThrow(List<Event> events) {
+    Link.runtime().awaitAll(events, true);
+  }
+
+  /** Returns how far the command has come. */
+  Status status();
+
+  /** Returns the events that the command waits for directly. Complete ones may be left out. */
+  List<Event> waitList();
+
+  /** Waits for the command. With no handler, it throws its queue's undelivered errors. */
+  void await();
+
+  /** Waits for the command, and delivers its queue's errors. */
+  void awaitAndThrow();
+
+  /** Returns a future that completes with the command, exceptionally if the command failed. */
+  CompletableFuture<Void> toFuture();
+
+  /**
+   * Waits for the command and returns its times.
+   *
+   * @throws SickleException INVALID unless the queue was built with {@link Queue.Builder#profiling}
+   */
+  Profile profile();
+}

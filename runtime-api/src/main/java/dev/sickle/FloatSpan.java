@@ -1,0 +1,65 @@
+package dev.sickle;
+
+import java.lang.foreign.MemorySegment;
+
+/** A {@link Span} of {@code float} values. */
+public interface FloatSpan extends Span {
+  /** Returns a view of an array, for copies, buffers and host code. Nothing is copied. */
+  static FloatSpan of(float[] array) {
+    return of(MemorySegment.ofArray(array));
+  }
+
+  /**
+   * Returns a view of a segment of host memory, for copies, buffers and host code.
+   *
+   * @throws SickleException INVALID if the segment's size or alignment does not suit the type
+   */
+  static FloatSpan of(MemorySegment segment) {
+    return ElementType.FLOAT.view(segment);
+  }
+
+  /**
+   * Returns the element at a linear index, whatever the span's shape.
+   *
+   * @throws IndexOutOfBoundsException if the index is outside the span
+   */
+  float get(long index);
+
+  /** Returns an element of a two-dimensional span. Each index is checked against its own extent. */
+  float get(long row, long column);
+
+  /**
+   * Returns an element of a three-dimensional span. Each index is checked against its own extent.
+   */
+  float get(long plane, long row, long column);
+
+  /**
+   * Stores the element at a linear index, whatever the span's shape.
+   *
+   * @throws IndexOutOfBoundsException if the index is outside the span
+   */
+  void set(long index, float value);
+
+  /** Stores an element of a two-dimensional span. */
+  void set(long row, long column, float value);
+
+  /** Stores an element of a three-dimensional span. */
+  void set(long plane, long row, long column, float value);
+
+  @Override
+  FloatSpan slice(long offset, long length);
+
+  @Override
+  FloatSpan reshape(Range shape);
+
+  /** Returns atomic access to one element, relaxed and at device scope. */
+  FloatAtomic atomic(long index);
+
+  /**
+   * Returns atomic access to one element. In a kernel the order and the scope must be constants.
+   */
+  FloatAtomic atomic(long index, MemoryOrder order, MemoryScope scope);
+
+  /** Returns a copy of the elements. Not for kernels. */
+  float[] toArray();
+}

@@ -1,0 +1,187 @@
+package dev.sickle;
+
+import java.util.List;
+
+/**
+ * Takes a command group's requirements and at most one command. It is valid only while the group
+ * runs.
+ */
+public interface Handler {
+  /** Makes the command wait for events of any queue. */
+  void dependsOn(Event... events);
+
+  /** Makes the command wait for events of any queue. */
+  void dependsOn(List<Event> events);
+
+  /** Orders the command by an accessor, and returns the span through which the command uses it. */
+  <S extends Span> S require(Accessor<S> accessor);
+
+  /** Requires a whole buffer for reading. */
+  default <S extends Span> S read(Buffer<S> buffer) {
+    return require(buffer.accessor(AccessMode.READ));
+  }
+
+  /** Requires a whole buffer for writing. Elements that are not written keep their values. */
+  default <S extends Span> S write(Buffer<S> buffer) {
+    return require(buffer.accessor(AccessMode.WRITE));
+  }
+
+  /** Requires a whole buffer for reading and writing. */
+  default <S extends Span> S readWrite(Buffer<S> buffer) {
+    return require(buffer.accessor(AccessMode.READ_WRITE));
+  }
+
+  /**
+   * Returns memory of which each work-group gets its own. A kernel must write it before reading it.
+   */
+  <S extends Span> S local(ElementType<S> type, long count);
+
+  /**
+   * Reduces into {@code result}, element by element if it has several. Its old values take part.
+   *
+   * @throws SickleException INVALID if the type has no such operator
+   */
+  IntReducer reduction(IntSpan result, Op op, ReductionOption... options);
+
+  /** Reduces into {@code result} with the caller's operator and its identity. */
+  IntReducer reduction(
+      IntSpan result, int identity, IntCombiner combiner, ReductionOption... options);
+
+  /**
+   * Reduces into {@code result}, element by element if it has several. Its old values take part.
+   *
+   * @throws SickleException INVALID if the type has no such operator
+   */
+  LongReducer reduction(LongSpan result, Op op, ReductionOption... options);
+
+  /** Reduces into {@code result} with the caller's operator and its identity. */
+  LongReducer reduction(
+      LongSpan result, long identity, LongCombiner combiner, ReductionOption... options);
+
+  /**
+   * Reduces into {@code result}, element by element if it has several. Its old values take part.
+   *
+   * @throws SickleException INVALID if the type has no such operator
+   */
+  FloatReducer reduction(FloatSpan result, Op op, ReductionOption... options);
+
+  /** Reduces into {@code result} with the caller's operator and its identity. */
+  FloatReducer reduction(
+      FloatSpan result, float identity, FloatCombiner combiner, ReductionOption... options);
+
+  /**
+   * Reduces into {@code result}, element by element if it has several. Its old values take part.
+   *
+   * @throws SickleException INVALID if the type has no such operator
+   */
+  DoubleReducer reduction(DoubleSpan result, Op op, ReductionOption... options);
+
+  /** Reduces into {@code result} with the caller's operator and its identity. */
+  DoubleReducer reduction(
+      DoubleSpan result, double identity, DoubleCombiner combiner, ReductionOption... options);
+
+  /** Reduces records into {@code result} with the caller's operator and its identity. */
+  <R extends Record> RecordReducer<R> reduction(
+      RecordSpan<R> result, R identity, RecordCombiner<R> combiner, ReductionOption... options);
+
+  /**
+   * Returns a stream that prints to {@code System.out} when the kernel ends.
+   *
+   * @param totalChars the most characters from all work-items together
+   * @param itemChars the most characters from one work-item between two flushes
+   */
+  default KernelStream stream(int totalChars, int itemChars) {
+    return stream(totalChars, itemChars, System.out);
+  }
+
+  /** Returns a stream that appends to {@code out} when the kernel ends. */
+  KernelStream stream(int totalChars, int itemChars, Appendable out);
+
+  /** Sets how the group's kernel is compiled. */
+  void options(KernelOption... options);
+
+  /** Names the command, for graphs and error messages. */
+  void name(String name);
+
+  /** Runs the kernel once for each index from 0 up to {@code count}. */
+  void parallelFor(long count, Kernel1 kernel);
+
+  /** Runs the kernel once for each index of a two-dimensional range. */
+  void parallelFor(Range range, Kernel2 kernel);
+
+  /** Runs the kernel once for each index of a three-dimensional range. */
+  void parallelFor(Range range, Kernel3 kernel);
+
+  /** Runs the kernel in work-groups, which share local memory and barriers. */
+  void parallelFor(NdRange range, NdKernel kernel);
+
+  /** Runs the kernel once for each work-group; its work-item loops run in parallel. */
+  void parallelForWorkGroup(Range groups, Range groupSize, GroupKernel kernel);
+
+  /** Runs the kernel once. */
+  void singleTask(Task kernel);
+
+  /** Runs Java code on a thread of Sickle's. What it throws is an asynchronous error. */
+  void hostTask(Runnable task);
+
+  /**
+   * Copies all of one span to the start of another.
+   *
+   * @throws SickleException INVALID if {@code to} is shorter, has another type, or overlaps {@code
+   *     from}
+   */
+  <S extends Span> void copy(S from, S to);
+
+  /** Sets every byte to the low eight bits of {@code value}. */
+  void memset(Span span, int value);
+
+  /** Sets every element. */
+  void fill(ByteSpan span, byte value);
+
+  /** Sets every element. */
+  void fill(ShortSpan span, short value);
+
+  /** Sets every element. */
+  void fill(CharSpan span, char value);
+
+  /** Sets every element. */
+  void fill(IntSpan span, int value);
+
+  /** Sets every element. */
+  void fill(LongSpan span, long value);
+
+  /** Sets every element. */
+  void fill(FloatSpan span, float value);
+
+  /** Sets every element. */
+  void fill(DoubleSpan span, double value);
+
+  /** Sets every element. */
+  void fill(BooleanSpan span, boolean value);
+
+  /** Sets every element. */
+  void fill(HalfSpan span, float value);
+
+  /** Sets every element. */
+  void fill(Bfloat16Span span, float value);
+
+  /** Sets every element. */
+  <R extends Record> void fill(RecordSpan<R> span, R value);
+
+  /** Brings a buffer's host data up to date, given a span that this group required. */
+  void updateHost(Span span);
+
+  /** Hints that shared memory should move to the device. */
+  void prefetch(Span span);
+
+  /** Hints how shared memory will be used. */
+  void advise(Span span, MemoryAdvice advice);
+
+  /** Holds later commands of the queue until all its earlier ones are complete. */
+  void barrier();
+
+  /**
+   * Holds later commands of the queue until these events are complete. An empty list has no effect.
+   */
+  void barrier(List<Event> waitList);
+}

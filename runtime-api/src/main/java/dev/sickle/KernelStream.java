@@ -1,0 +1,34 @@
+package dev.sickle;
+
+/**
+ * Prints from a kernel. A work-item's text between two flushes is never mixed with another's. The
+ * kernel's end flushes, and text past the stream's limits is dropped.
+ */
+public interface KernelStream {
+  /** Prints a constant, or a concatenation of constants and primitives. */
+  KernelStream print(String text);
+
+  /** Prints a value as {@code String.valueOf} gives it. */
+  KernelStream print(boolean value);
+
+  /** Prints a value as {@code String.valueOf} gives it. */
+  KernelStream print(char value);
+
+  /** Prints a value as {@code String.valueOf} gives it. */
+  KernelStream print(long value);
+
+  /** Prints a value as {@code String.valueOf} gives it. */
+  KernelStream print(float value);
+
+  /** Prints a value as {@code String.valueOf} gives it. */
+  KernelStream print(double value);
+
+  /** Prints the text and a line feed, and flushes. */
+  void println(String text);
+
+  /** Prints a line feed and flushes. */
+  void println();
+
+  /** Ends a piece of text. */
+  void flush();
+}

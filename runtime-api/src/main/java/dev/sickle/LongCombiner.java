@@ -1,0 +1,12 @@
+package dev.sickle;
+
+import java.io.Serializable;
+
+/**
+ * A reduction's operator. It must be associative and commutative, and is compiled as kernel code.
+ */
+@FunctionalInterface
+public interface LongCombiner extends Serializable {
+  /** Returns the two values combined. */
+  long combine(long a, long b);
+}

@@ -1,0 +1,200 @@
+package dev.sickle;
+
+import dev.sickle.link.Link;
+import java.util.List;
+
+/**
+ * Takes commands for one device. They run in any order that their dependencies allow, unless the
+ * queue is built {@linkplain Builder#inOrder in order}. Any number of threads may share a queue.
+ *
+ * {@snippet :
+ * try (Queue q = Queue.create()) {
+ *   FloatSpan x = q.mallocShared(ElementType.FLOAT, 1000);
+ *   q.parallelFor(x.length(), i -> x.set(i, i * 0.5f)).await();
+ * }
+ * }
+ */
+public interface Queue extends AutoCloseable {
+  /** Returns a queue for the device that {@code sickle.device} names, or else the best one. */
+  static Queue create() {
+    return builder().build();
+  }
+
+  /** Returns a queue for a device, in its platform's default context. */
+  static Queue create(Device device) {
+    return builder().device(device).build();
+  }
+
+  /** Returns a builder for a queue with other settings. */
+  static Builder builder() {
+    return Link.runtime().queueBuilder();
+  }
+
+  /** The settings of a new queue. */
+  interface Builder {
+    /** Sets the device. Without it, the queue takes the context's best, or the default device. */
+    Builder device(Device device);
+
+    /** Sets the context. Without it, the queue shares its platform's default one. */
+    Builder context(Context context);
+
+    /** Makes each command wait for the one submitted before it. */
+    Builder inOrder();
+
+    /** Makes events record {@linkplain Event#profile their times}. */
+    Builder profiling();
+
+    /** Sets who gets asynchronous errors, in place of the context's handler. */
+    Builder asyncHandler(AsyncHandler handler);
+
+    /**
+     * Returns the queue.
+     *
+     * @throws SickleException INVALID if the device is outside the context
+     */
+    Queue build();
+  }
+
+  /** Returns the device that runs the commands. */
+  Device device();
+
+  /** Returns the context that owns the queue's allocations. */
+  Context context();
+
+  /** Returns whether commands run in the order of submission. */
+  boolean isInOrder();
+
+  /**
+   * Runs the group on this thread and schedules its command. It never waits for other commands.
+   *
+   * @throws SickleException BUILD if the kernel holds Java that no device can run;
+   *     KERNEL_NOT_SUPPORTED if it needs an aspect that this device lacks; KERNEL_ARGUMENT if it
+   *     captures memory that it may not use; ND_RANGE for bad work-group sizes; INVALID if the
+   *     queue is closed or the group has two commands
+   */
+  Event submit(CommandGroup group);
+
+  /** Submits a kernel that runs once for each index from 0 up to {@code count}. */
+  default Event parallelFor(long count, Kernel1 kernel) {
+    return submit(h -> h.parallelFor(count, kernel));
+  }
+
+  /** Submits a kernel that runs once for each index of a two-dimensional range. */
+  default Event parallelFor(Range range, Kernel2 kernel) {
+    return submit(h -> h.parallelFor(range, kernel));
+  }
+
+  /** Submits a kernel that runs once for each index of a three-dimensional range. */
+  default Event parallelFor(Range range, Kernel3 kernel) {
+    return submit(h -> h.parallelFor(range, kernel));
+  }
+
+  /** Submits a kernel that runs in work-groups, which share local memory and barriers. */
+  default Event parallelFor(NdRange range, NdKernel kernel) {
+    return submit(h -> h.parallelFor(range, kernel));
+  }
+
+  /** Submits a kernel that runs once for each work-group; its work-item loops run in parallel. */
+  default Event parallelForWorkGroup(Range groups, Range groupSize, GroupKernel kernel) {
+    return submit(h -> h.parallelForWorkGroup(groups, groupSize, kernel));
+  }
+
+  /** Submits a kernel that runs once. */
+  default Event singleTask(Task kernel) {
+    return submit(h -> h.singleTask(kernel));
+  }
+
+  /** Submits a {@linkplain Handler#copy copy}. */
+  default <S extends Span> Event copy(S from, S to) {
+    return submit(h -> h.copy(from, to));
+  }
+
+  /** Submits a fill of every byte with the low eight bits of {@code value}. */
+  default Event memset(Span span, int value) {
+    return submit(h -> h.memset(span, value));
+  }
+
+  /** Submits a fill of every element. */
+  default Event fill(IntSpan span, int value) {
+    return submit(h -> h.fill(span, value));
+  }
+
+  /** Submits a fill of every element. */
+  default Event fill(LongSpan span, long value) {
+    return submit(h -> h.fill(span, value));
+  }
+
+  /** Submits a fill of every element. */
+  default Event fill(FloatSpan span, float value) {
+    return submit(h -> h.fill(span, value));
+  }
+
+  /** Submits a fill of every element. */
+  default Event fill(DoubleSpan span, double value) {
+    return submit(h -> h.fill(span, value));
+  }
+
+  /** Submits a hint to move shared memory to the device. */
+  default Event prefetch(Span span) {
+    return submit(h -> h.prefetch(span));
+  }
+
+  /** Submits a hint about how shared memory will be used. */
+  default Event advise(Span span, MemoryAdvice advice) {
+    return submit(h -> h.advise(span, advice));
+  }
+
+  /** Holds later commands of this queue until all its earlier ones are complete. */
+  default Event barrier() {
+    return submit(Handler::barrier);
+  }
+
+  /** Holds later commands of this queue until these events, of any queue, are complete. */
+  default Event barrier(List<Event> waitList) {
+    return submit(h -> h.barrier(waitList));
+  }
+
+  /** Allocates zeroed memory that only commands can reach. */
+  default <S extends Span> S mallocDevice(ElementType<S> type, long count) {
+    return malloc(UsmKind.DEVICE, type, count, type.alignment());
+  }
+
+  /** Allocates zeroed memory on the host that kernels can reach too. */
+  default <S extends Span> S mallocHost(ElementType<S> type, long count) {
+    return malloc(UsmKind.HOST, type, count, type.alignment());
+  }
+
+  /** Allocates zeroed memory that moves between the host and the device. */
+  default <S extends Span> S mallocShared(ElementType<S> type, long count) {
+    return malloc(UsmKind.SHARED, type, count, type.alignment());
+  }
+
+  /**
+   * Allocates zeroed memory, aligned to at least a number of bytes.
+   *
+   * @throws SickleException MEMORY_ALLOCATION if it cannot be had; INVALID if the count is negative
+   *     or the alignment is no power of two
+   */
+  <S extends Span> S malloc(UsmKind kind, ElementType<S> type, long count, long alignment);
+
+  /**
+   * Waits for the commands that use an allocation, and frees it. An allocation that becomes
+   * unreachable is freed too, some time later.
+   *
+   * @throws SickleException INVALID unless it is a whole, live allocation of this context
+   */
+  void free(Span allocation);
+
+  /** Waits for all commands submitted so far. With no handler, it throws their errors. */
+  void await();
+
+  /** Waits for all commands submitted so far, and delivers their errors. */
+  void awaitAndThrow();
+
+  /** Delivers the errors so far: to the queue's handler, else the context's, else by throwing. */
+  void throwAsynchronous();
+
+  /** Waits and delivers errors. Later submits are INVALID. It frees no memory. */
+  @Override
+  void close();
+}

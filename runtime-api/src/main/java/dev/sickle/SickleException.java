@@ -1,0 +1,27 @@
+package dev.sickle;
+
+import org.jspecify.annotations.Nullable;
+
+/** Any error that Sickle reports. */
+public class SickleException extends RuntimeException {
+  private static final long serialVersionUID = 1L;
+
+  /** The kind of error. */
+  private final ErrorCode code;
+
+  /** Makes an error with no cause. */
+  public SickleException(ErrorCode code, String message) {
+    this(code, message, null);
+  }
+
+  /** Makes an error. */
+  public SickleException(ErrorCode code, String message, @Nullable Throwable cause) {
+    super(message, cause);
+    this.code = code;
+  }
+
+  /** Returns the kind of error. */
+  public ErrorCode code() {
+    return code;
+  }
+}

@@ -1,0 +1,44 @@
+package dev.sickle;
+
+import java.lang.foreign.MemorySegment;
+
+/**
+ * A typed view of memory, whatever owns it: USM, an accessor, local memory or a Java array. Spans
+ * are never closed; their owners are. Using one after its owner has gone throws.
+ *
+ * <p>Only Sickle implements the span interfaces.
+ */
+public interface Span {
+  /** Returns the number of elements. */
+  long length();
+
+  /** Returns the size in bytes. */
+  long byteSize();
+
+  /** Returns the extents, whose product is the length. */
+  Range shape();
+
+  /**
+   * Returns a one-dimensional view of some elements.
+   *
+   * @throws IndexOutOfBoundsException if they are not all inside the span
+   */
+  Span slice(long offset, long length);
+
+  /**
+   * Returns a view of the same elements with other extents.
+   *
+   * @throws SickleException INVALID unless the shape's size is the span's length
+   */
+  Span reshape(Range shape);
+
+  /** Returns the element type. Not for kernels. */
+  ElementType<?> elementType();
+
+  /**
+   * Returns the memory as a segment. Not for kernels.
+   *
+   * @throws SickleException if the host cannot reach the memory now
+   */
+  MemorySegment segment();
+}

@@ -1,0 +1,87 @@
+package dev.sickle.link;
+
+import dev.sickle.ErrorCode;
+import dev.sickle.SickleException;
+import java.lang.reflect.RecordComponent;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+
+/** Where C puts each part of a record. The host's spans and the compiler share this one answer. */
+public record RecordLayout(Class<?> type, long byteSize, long alignment, List<Member> members) {
+  private static final Map<Class<?>, Integer> SIZES =
+      Map.of(
+          boolean.class,
+          1,
+          byte.class,
+          1,
+          short.class,
+          2,
+          char.class,
+          2,
+          int.class,
+          4,
+          float.class,
+          4,
+          long.class,
+          8,
+          double.class,
+          8);
+
+  /** A component at an offset in its own record. A primitive or an enum has no members. */
+  public record Member(RecordComponent component, long offset, RecordLayout layout) {}
+
+  /** Lays out a record, or throws INVALID. */
+  public static RecordLayout of(Class<?> record) {
+    return of(record, new ArrayList<>());
+  }
+
+  private static RecordLayout of(Class<?> record, List<Class<?>> enclosing) {
+    if (!record.isRecord() || record.getRecordComponents().length == 0) {
+      throw refusal(record, "is not a record with components");
+    }
+    if (enclosing.contains(record)) {
+      throw refusal(record, "contains itself");
+    }
+    enclosing.add(record);
+    List<Member> members = new ArrayList<>();
+    long size = 0;
+    long alignment = 1;
+    for (RecordComponent component : record.getRecordComponents()) {
+      RecordLayout layout = ofComponent(component, enclosing);
+      long offset = alignUp(size, layout.alignment);
+      members.add(new Member(component, offset, layout));
+      size = offset + layout.byteSize;
+      alignment = Math.max(alignment, layout.alignment);
+    }
+    enclosing.removeLast();
+    return new RecordLayout(record, alignUp(size, alignment), alignment, List.copyOf(members));
+  }
+
+  private static RecordLayout ofComponent(RecordComponent component, List<Class<?>> enclosing) {
+    Class<?> type = component.getType();
+    if (type.isRecord()) {
+      return of(type, enclosing);
+    }
+    Integer size = SIZES.get(type.isEnum() ? int.class : type);
+    if (size == null) {
+      throw refusal(
+          component.getDeclaringRecord(),
+          "has the component " + type.getSimpleName() + " " + component.getName());
+    }
+    return new RecordLayout(type, size, size, List.of());
+  }
+
+  private static long alignUp(long offset, long alignment) {
+    return Math.ceilDiv(offset, alignment) * alignment;
+  }
+
+  private static SickleException refusal(Class<?> record, String why) {
+    return new SickleException(
+        ErrorCode.INVALID,
+        record.getName()
+            + " "
+            + why
+            + ". A span holds records of primitives, enums and other such records.");
+  }
+}

@@ -1,0 +1,48 @@
+package dev.sickle.link;
+
+import dev.sickle.AsyncHandler;
+import dev.sickle.Buffer;
+import dev.sickle.Context;
+import dev.sickle.Device;
+import dev.sickle.DeviceSelector;
+import dev.sickle.ElementType;
+import dev.sickle.Event;
+import dev.sickle.Platform;
+import dev.sickle.Queue;
+import dev.sickle.Range;
+import dev.sickle.Span;
+import dev.sickle.UsmAllocator;
+import dev.sickle.UsmKind;
+import java.lang.foreign.MemorySegment;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** The runtime's side of the API's static methods, which state the contracts. */
+public interface RuntimeProvider {
+  List<Platform> platforms();
+
+  Map<String, String> absentBackends();
+
+  List<Device> devices();
+
+  Device defaultDevice();
+
+  Device select(DeviceSelector selector);
+
+  Device select(String filter);
+
+  Context context(List<Device> devices, @Nullable AsyncHandler handler);
+
+  Queue.Builder queueBuilder();
+
+  UsmAllocator allocator(Queue queue, UsmKind kind);
+
+  <S extends Span> S view(ElementType<S> type, MemorySegment segment);
+
+  <S extends Span> Buffer.Builder<S> bufferBuilder(S hostData);
+
+  <S extends Span> Buffer.Builder<S> bufferBuilder(ElementType<S> type, Range range);
+
+  void awaitAll(List<Event> events, boolean deliver);
+}

@@ -1,0 +1,17 @@
+package dev.sickle.core.spi;
+
+import java.util.List;
+
+/** A way to reach devices, found with {@link java.util.ServiceLoader}. Making one loads nothing. */
+public interface Backend {
+  /** Returns the name that filters use, in lower case. */
+  String name();
+
+  /**
+   * Starts the drivers and returns their platforms, empty ones too. It is called once. A broken
+   * driver removes only its own platform.
+   *
+   * @throws SickleException if there is no platform; the message says why, and what to install
+   */
+  List<BackendPlatform> platforms();
+}

@@ -1,0 +1,24 @@
+package dev.sickle.core.spi;
+
+import dev.sickle.UsmKind;
+import dev.sickle.compiler.ir.Kernel;
+
+/** Devices that share allocations and signals. It is closed after all that it made. */
+public interface BackendContext extends AutoCloseable {
+  /**
+   * Allocates memory with any contents, which every device of the context can use.
+   *
+   * @param kind one that the device's memory model has
+   * @param byteSize positive
+   * @throws SickleException MEMORY_ALLOCATION if it cannot be had
+   */
+  Allocation allocate(BackendDevice device, UsmKind kind, long byteSize, long alignment);
+
+  /** Builds a kernel that was lowered for the device's target. The runtime keeps the result. */
+  DeviceKernel build(BackendDevice device, Kernel kernel);
+
+  CommandStream openStream(BackendDevice device, boolean profiling);
+
+  @Override
+  void close();
+}

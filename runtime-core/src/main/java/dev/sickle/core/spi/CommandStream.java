@@ -1,0 +1,48 @@
+package dev.sickle.core.spi;
+
+import dev.sickle.MemoryAdvice;
+import dev.sickle.compiler.Launch;
+import java.util.List;
+
+/**
+ * Commands for one device, which run in order. No method waits for a command, and each command
+ * starts with no further call. One thread at a time calls a stream.
+ *
+ * <p>A command also waits for the signals in {@code after}, which are open and of this context. It
+ * runs even if an earlier kernel faulted.
+ */
+public interface CommandStream extends AutoCloseable {
+  /**
+   * Runs a kernel once for each index, and for no other.
+   *
+   * @param launch the sizes and the scalars
+   * @param memories what stands for each of the launch's memory arguments
+   */
+  Signal launch(DeviceKernel kernel, Launch launch, List<Binding> memories, List<Signal> after);
+
+  /** Copies between disjoint regions of one positive size. */
+  Signal copy(Region from, Region to, List<Signal> after);
+
+  /**
+   * Repeats a pattern over a region. The pattern's size is a power of two up to 128, and divides
+   * the region's size and offset.
+   */
+  Signal fill(Region region, byte[] pattern, List<Signal> after);
+
+  /** Does nothing but wait. */
+  Signal marker(List<Signal> after);
+
+  /** Hints that shared memory should move to the device. */
+  default Signal prefetch(Region.Allocated region, List<Signal> after) {
+    return marker(after);
+  }
+
+  /** Hints how shared memory will be used. */
+  default Signal advise(Region.Allocated region, MemoryAdvice advice, List<Signal> after) {
+    return marker(after);
+  }
+
+  /** Called once, when all its commands are complete and their signals closed. */
+  @Override
+  void close();
+}
