@@ -4,5 +4,6 @@ module dev.sickle.compiler {
   requires static org.jspecify;
 
   exports dev.sickle.compiler;
+  exports dev.sickle.compiler.emit.opencl;
   exports dev.sickle.compiler.ir;
 }
