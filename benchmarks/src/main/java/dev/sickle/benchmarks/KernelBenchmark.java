@@ -1,0 +1,55 @@
+package dev.sickle.benchmarks;
+
+import dev.sickle.Device;
+import dev.sickle.benchmarks.kernels.Workloads;
+import dev.sickle.benchmarks.runners.Runner;
+import dev.sickle.benchmarks.runners.Trial;
+import java.util.concurrent.TimeUnit;
+import org.openjdk.jmh.annotations.Benchmark;
+import org.openjdk.jmh.annotations.BenchmarkMode;
+import org.openjdk.jmh.annotations.Measurement;
+import org.openjdk.jmh.annotations.Mode;
+import org.openjdk.jmh.annotations.OutputTimeUnit;
+import org.openjdk.jmh.annotations.Param;
+import org.openjdk.jmh.annotations.Scope;
+import org.openjdk.jmh.annotations.Setup;
+import org.openjdk.jmh.annotations.State;
+import org.openjdk.jmh.annotations.TearDown;
+import org.openjdk.jmh.annotations.Warmup;
+
+/** The time from launching one workload to its completion, on one runner. */
+@State(Scope.Thread)
+@BenchmarkMode(Mode.AverageTime)
+@OutputTimeUnit(TimeUnit.MILLISECONDS)
+@Warmup(iterations = 3, time = 800, timeUnit = TimeUnit.MILLISECONDS)
+@Measurement(iterations = 7, time = 400, timeUnit = TimeUnit.MILLISECONDS)
+@SuppressWarnings("NullAway.Init") // JMH sets the parameters and calls the set-up.
+public class KernelBenchmark {
+  @Param Workloads workload;
+  @Param Runner runner;
+
+  /** An index into {@link Device#all()}. */
+  @Param("0")
+  int device;
+
+  private Trial trial;
+
+  /** Prepares the data, and runs once so that no compiler's time counts as warm-up. */
+  @Setup
+  public void prepare() {
+    trial = new Trial(workload.create(), runner, () -> Device.all().get(device));
+    trial.compute();
+  }
+
+  /** Launches and waits. */
+  @Benchmark
+  public void compute() {
+    trial.compute();
+  }
+
+  /** Fails the benchmark if the output is wrong. */
+  @TearDown
+  public void verify() {
+    trial.close();
+  }
+}

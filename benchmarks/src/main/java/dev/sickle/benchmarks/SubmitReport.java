@@ -1,0 +1,51 @@
+package dev.sickle.benchmarks;
+
+import dev.sickle.Device;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.Objects;
+import org.openjdk.jmh.results.BenchmarkResult;
+import org.openjdk.jmh.runner.RunnerException;
+
+/** Measures whether a command costs more after a long history, or beside many buffers. */
+final class SubmitReport {
+  private record Case(int commands, int buffers, int iterations) {}
+
+  /** The first is what the others are compared with. */
+  private static final List<Case> CASES =
+      List.of(new Case(100_000, 10, 9), new Case(1_000_000, 10, 3), new Case(100_000, 10_000, 9));
+
+  private SubmitReport() {}
+
+  static String measure(Options options) throws RunnerException {
+    Device device = Device.select(options.deviceFilter().orElse("host"));
+    Table table =
+        new Table(
+            List.of("Commands", "Other buffers", "Microseconds each", "Ratio", "Heap growth, KiB"));
+    List<Timing> timings = new ArrayList<>();
+    for (Case series : CASES) {
+      BenchmarkResult result =
+          Jmh.run(
+              Jmh.settings(SubmitBenchmark.class, device, options)
+                  .param("commands", Integer.toString(series.commands()))
+                  .param("buffers", Integer.toString(series.buffers()))
+                  .measurementIterations(options.quick() ? 2 : series.iterations()));
+      Timing timing = Timing.of(result).dividedBy(series.commands());
+      System.err.println("submit, " + series + ": " + timing);
+      timings.add(timing);
+      double growth =
+          Objects.requireNonNull(result.getSecondaryResults().get("heapGrowth"))
+              .getStatistics()
+              .getMax();
+      table.add(
+          List.of(
+              String.format(Locale.ROOT, "%,d", series.commands()),
+              String.format(Locale.ROOT, "%,d", series.buffers()),
+              timing.toString(),
+              Table.ratio(timing.median(), timings.getFirst().median()),
+              Long.toString(Math.round(growth / 1024))));
+    }
+    return "Submitting to " + device.name() + "\n\n" + table;
+  }
+}

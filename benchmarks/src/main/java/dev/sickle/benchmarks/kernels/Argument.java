@@ -1,0 +1,83 @@
+package dev.sickle.benchmarks.kernels;
+
+import java.lang.foreign.MemorySegment;
+import java.util.SplittableRandom;
+
+/** What a workload passes to its C function and its OpenCL kernel. */
+public sealed interface Argument {
+  /** An {@code int}. */
+  record IntValue(int value) implements Argument {}
+
+  /** A {@code float}. */
+  record FloatValue(float value) implements Argument {}
+
+  /** A Java array, of which each runner makes its own copy. */
+  sealed interface Array extends Argument {
+    /** Returns a view of the array. */
+    MemorySegment segment();
+
+    /** Returns the number of elements. */
+    int length();
+
+    /** Returns an element. */
+    double get(int index);
+  }
+
+  /** An array of {@code float}. */
+  final class Floats implements Array {
+    final float[] values;
+
+    Floats(int length) {
+      values = new float[length];
+    }
+
+    /** Whole numbers from 0 to 15, so that sums are exact in any order, fused or not. */
+    static Floats random(int length, long seed) {
+      Floats floats = new Floats(length);
+      SplittableRandom random = new SplittableRandom(seed);
+      for (int i = 0; i < length; i++) {
+        floats.values[i] = random.nextInt(16);
+      }
+      return floats;
+    }
+
+    @Override
+    public MemorySegment segment() {
+      return MemorySegment.ofArray(values);
+    }
+
+    @Override
+    public int length() {
+      return values.length;
+    }
+
+    @Override
+    public double get(int index) {
+      return values[index];
+    }
+  }
+
+  /** An array of {@code int}. */
+  final class Ints implements Array {
+    final int[] values;
+
+    Ints(int length) {
+      values = new int[length];
+    }
+
+    @Override
+    public MemorySegment segment() {
+      return MemorySegment.ofArray(values);
+    }
+
+    @Override
+    public int length() {
+      return values.length;
+    }
+
+    @Override
+    public double get(int index) {
+      return values[index];
+    }
+  }
+}

@@ -1,0 +1,40 @@
+package dev.sickle.benchmarks.kernels;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.UncheckedIOException;
+import java.util.Objects;
+import java.util.function.Supplier;
+
+/** Every workload, in the order of the table. */
+public enum Workloads {
+  TRIAD(Triad::new),
+  MANDELBROT(Mandelbrot::new),
+  MATMUL(Matmul::new),
+  TILED_MATMUL(TiledMatmul::new),
+  TREE_REDUCTION(TreeReduction::new);
+
+  @SuppressWarnings("ImmutableEnumChecker") // A constructor reference has no state.
+  private final Supplier<Workload> factory;
+
+  Workloads(Supplier<Workload> factory) {
+    this.factory = factory;
+  }
+
+  /** Returns the workload, with new data. */
+  public Workload create() {
+    return factory.get();
+  }
+
+  /** Returns the hand-written source that goes with a workload: its "c" or its "cl". */
+  public static String source(Workload workload, String extension) {
+    String name = workload.getClass().getSimpleName() + "." + extension;
+    try (InputStream in = Objects.requireNonNull(Workloads.class.getResourceAsStream(name), name)) {
+      return new String(in.readAllBytes(), UTF_8);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+}
