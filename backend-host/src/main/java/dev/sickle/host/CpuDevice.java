@@ -1,0 +1,77 @@
+package dev.sickle.host;
+
+import com.sun.management.OperatingSystemMXBean;
+import dev.sickle.Aspect;
+import dev.sickle.DeviceType;
+import dev.sickle.ErrorCode;
+import dev.sickle.MemoryOrder;
+import dev.sickle.MemoryScope;
+import dev.sickle.SickleException;
+import dev.sickle.compiler.Target;
+import dev.sickle.compiler.ir.Kernel;
+import dev.sickle.core.spi.DeviceProperties;
+import java.lang.management.ManagementFactory;
+import java.util.List;
+import java.util.Set;
+
+/** The CPU's cores and vector lanes, which run generated code. */
+final class CpuDevice implements HostDevice {
+  static final long MAX_GROUP_SIZE = 1024;
+  private static final int SUB_GROUP_SIZE = 8;
+  private static final long LOCAL_MEMORY_BYTES = 1 << 20;
+
+  /** The same with and without vectors, so that reductions group their terms alike in both. */
+  private static final int LANES = 32;
+
+  private final DeviceProperties properties;
+
+  CpuDevice(int cores) {
+    long memory = physicalMemoryBytes();
+    properties =
+        new DeviceProperties(
+            "Host CPU",
+            "",
+            "Sickle",
+            "Java " + Runtime.version(),
+            DeviceType.HOST,
+            Set.of(Aspect.FP64, Aspect.ATOMIC64, Aspect.QUEUE_PROFILING),
+            new Target(
+                Target.Kind.HOST,
+                /* fp64= */ true,
+                /* atomic64= */ true,
+                SUB_GROUP_SIZE,
+                /* nativeSubGroups= */ false,
+                LANES,
+                cores,
+                MAX_GROUP_SIZE,
+                LOCAL_MEMORY_BYTES,
+                Set.of(MemoryOrder.values()),
+                Set.of(MemoryScope.values())),
+            DeviceProperties.MemoryModel.HOST,
+            List.of(MAX_GROUP_SIZE, MAX_GROUP_SIZE, MAX_GROUP_SIZE),
+            memory,
+            memory,
+            /* maxSubDevices= */ 0,
+            /* flushesDenormals= */ false,
+            /* correctlyRoundedDivideAndSqrt= */ true);
+  }
+
+  private static long physicalMemoryBytes() {
+    if (ModuleLayer.boot().findModule("jdk.management").isPresent()
+        && ManagementFactory.getOperatingSystemMXBean() instanceof OperatingSystemMXBean system) {
+      return system.getTotalMemorySize();
+    }
+    // By default the heap may grow to a quarter of the memory.
+    return 4 * Math.min(Runtime.getRuntime().maxMemory(), Long.MAX_VALUE / 4);
+  }
+
+  @Override
+  public DeviceProperties properties() {
+    return properties;
+  }
+
+  @Override
+  public HostKernel build(Kernel kernel) {
+    throw new SickleException(ErrorCode.BUILD, "The host has no code generator yet");
+  }
+}

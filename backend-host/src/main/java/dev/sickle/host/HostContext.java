@@ -1,0 +1,31 @@
+package dev.sickle.host;
+
+import dev.sickle.UsmKind;
+import dev.sickle.compiler.ir.Kernel;
+import dev.sickle.core.spi.Allocation;
+import dev.sickle.core.spi.BackendContext;
+import dev.sickle.core.spi.BackendDevice;
+import dev.sickle.core.spi.CommandStream;
+import dev.sickle.core.spi.DeviceKernel;
+import dev.sickle.host.pool.Pool;
+
+/** A context of host devices, which owns nothing. */
+record HostContext(Pool pool) implements BackendContext {
+  @Override
+  public Allocation allocate(BackendDevice device, UsmKind kind, long byteSize, long alignment) {
+    return HostAllocation.allocate(byteSize, alignment, device.properties().maxAllocationBytes());
+  }
+
+  @Override
+  public DeviceKernel build(BackendDevice device, Kernel kernel) {
+    return ((HostDevice) device).build(kernel);
+  }
+
+  @Override
+  public CommandStream openStream(BackendDevice device, boolean profiling) {
+    return new HostStream(pool, profiling);
+  }
+
+  @Override
+  public void close() {}
+}

@@ -1,0 +1,28 @@
+package dev.sickle.host;
+
+import dev.sickle.core.spi.BackendContext;
+import dev.sickle.core.spi.BackendDevice;
+import dev.sickle.core.spi.BackendPlatform;
+import dev.sickle.host.pool.Pool;
+import java.util.List;
+
+/** The JVM as a platform. Its devices share memory, signals and one pool of threads. */
+final class HostPlatform implements BackendPlatform {
+  private final Pool pool = new Pool(Runtime.getRuntime().availableProcessors());
+  private final List<BackendDevice> devices = List.of(new CpuDevice(pool.threads()));
+
+  @Override
+  public Properties properties() {
+    return new Properties("Sickle host", "Sickle", "Java " + Runtime.version(), List.of());
+  }
+
+  @Override
+  public List<BackendDevice> devices() {
+    return devices;
+  }
+
+  @Override
+  public BackendContext openContext(List<BackendDevice> members) {
+    return new HostContext(pool);
+  }
+}

@@ -1,0 +1,289 @@
+package dev.sickle.host.pool;
+
+import dev.sickle.ErrorCode;
+import dev.sickle.Event;
+import dev.sickle.SickleException;
+import dev.sickle.core.spi.Signal;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicLong;
+import org.jspecify.annotations.Nullable;
+
+/** Work, the commands that wait for it, and how far it has come. */
+public final class Command implements Signal {
+  /** Long enough to hide the cost of a claim, short enough to balance the threads. */
+  private static final long CHUNK_NANOS = 100_000;
+
+  /** The first chunk of variable work is short, since a helper waits for its time. */
+  private static final long PROBE_NANOS = 5_000;
+
+  /** Work that takes less is not worth sharing. */
+  private static final long SHARED_NANOS = 4_000;
+
+  private static final long HELPED_GRAIN_NANOS = 2_000_000;
+
+  private final Pool pool;
+  private final Work.Duration duration;
+  private final Pace pace;
+  private final long units;
+  private final long grain;
+  private final boolean profiling;
+  private final long created;
+  private final AtomicLong claimed = new AtomicLong();
+  private final AtomicLong unfinished;
+
+  /** Incomplete dependencies, and one more until all are known. */
+  private final AtomicInteger blockers = new AtomicInteger(1);
+
+  private volatile Event.Status status = Event.Status.SUBMITTED;
+  private volatile boolean timed;
+  private volatile @Nullable SickleException failure;
+
+  /** Null for a marker, and once complete, so that a kept signal keeps no memory alive. */
+  private @Nullable Work work;
+
+  // These three are written before the status becomes COMPLETE.
+  private Optional<long[]> fault = Optional.empty();
+  private long started;
+  private long ended;
+
+  // These two are guarded by this.
+  private @Nullable List<Command> dependents;
+  private boolean awaited;
+
+  private Command(Pool pool, @Nullable Work work, boolean profiling) {
+    this.pool = pool;
+    this.work = work;
+    this.profiling = profiling;
+    duration = work == null ? Work.Duration.BOUNDED : work.duration();
+    pace = work == null ? new Pace() : work.pace();
+    units = work == null ? 0 : work.units();
+    grain = work == null ? 1 : work.grain();
+    unfinished = new AtomicLong(units);
+    created = profiling ? System.nanoTime() : 0;
+  }
+
+  /**
+   * Starts work once other commands are complete.
+   *
+   * @param work null to do nothing but wait
+   * @param after signals that this method returned
+   */
+  public static Command submit(
+      Pool pool,
+      @Nullable Work work,
+      @Nullable Command previous,
+      List<Signal> after,
+      boolean profiling) {
+    Command command = new Command(pool, work, profiling);
+    if (previous != null) {
+      previous.hold(command);
+    }
+    for (Signal signal : after) {
+      ((Command) signal).hold(command);
+    }
+    if (command.blockers.decrementAndGet() == 0) {
+      if (command.start()) {
+        pool.wake();
+      } else if (work == null) {
+        command.complete();
+      }
+    }
+    return command;
+  }
+
+  private void hold(Command dependent) {
+    if (isComplete()) {
+      return;
+    }
+    synchronized (this) {
+      if (!isComplete()) {
+        if (dependents == null) {
+          dependents = new ArrayList<>(2);
+        }
+        dependents.add(dependent);
+        dependent.blockers.incrementAndGet();
+      }
+    }
+  }
+
+  /** Hands out the work, and returns whether it now waits for a thread of the pool. */
+  private boolean start() {
+    started = profiling ? System.nanoTime() : 0;
+    status = Event.Status.RUNNING;
+    if (units == 0) {
+      return false;
+    }
+    if (duration == Work.Duration.BLOCKING) {
+      claimed.set(units);
+      pool.runOutside(
+          () -> {
+            if (run(0, units)) {
+              pool.wake();
+            }
+          });
+      return false;
+    }
+    pool.offer(this);
+    return true;
+  }
+
+  boolean isComplete() {
+    return status == Event.Status.COMPLETE;
+  }
+
+  boolean hasUnclaimed() {
+    return status == Event.Status.RUNNING && claimed.get() < units;
+  }
+
+  /** Returns whether a user's thread can run a chunk and be back soon. */
+  boolean isSafeToHelp() {
+    return duration == Work.Duration.BOUNDED
+        || (duration == Work.Duration.VARIABLE
+            && timed
+            && pace.unitsIn(HELPED_GRAIN_NANOS) >= grain);
+  }
+
+  /**
+   * Claims a chunk and runs it.
+   *
+   * @param dequeued whether the caller took the command from the pool's queue, and so puts it back
+   * @return whether there was a chunk
+   */
+  boolean runChunk(boolean dequeued) {
+    long from;
+    long to;
+    do {
+      from = claimed.get();
+      if (from >= units) {
+        return false;
+      }
+      to = from + chunk(units - from);
+    } while (!claimed.compareAndSet(from, to));
+    if (dequeued) {
+      if (to < units) {
+        pool.offer(this);
+      }
+      pool.recruit();
+    }
+    if (run(from, to) && !dequeued) {
+      pool.wake();
+    }
+    return true;
+  }
+
+  private long chunk(long left) {
+    boolean trusted = timed || duration == Work.Duration.BOUNDED;
+    long size = pace.unitsIn(trusted ? CHUNK_NANOS : PROBE_NANOS);
+    long share = left / (2L * pool.threads());
+    size = Math.min(size, trusted ? Math.max(share, pace.unitsIn(SHARED_NANOS)) : share);
+    return size >= left ? left : Math.min(left, Math.max(grain, size - size % grain));
+  }
+
+  /** Runs claimed units, and returns whether that made other commands wait for the pool. */
+  private boolean run(long from, long to) {
+    Work running = work;
+    boolean proceed = false;
+    long begin = System.nanoTime();
+    if (from == 0) {
+      started = begin;
+    }
+    try {
+      proceed = running != null && running.run(from, to);
+    } catch (SickleException e) {
+      failure = e;
+    } catch (RuntimeException | Error e) {
+      failure = new SickleException(ErrorCode.RUNTIME, "A host command failed: " + e, e);
+    }
+    long done = to - from;
+    if (proceed) {
+      pace.record(done, System.nanoTime() - begin);
+      if (!timed) {
+        timed = true;
+      }
+    } else {
+      done += units - claimed.getAndSet(units);
+    }
+    return unfinished.addAndGet(-done) == 0 && complete();
+  }
+
+  /** Completes this command and the markers behind it, and returns as {@link #run} does. */
+  private boolean complete() {
+    boolean offered = false;
+    ArrayDeque<Command> markers = null;
+    for (Command next = this; next != null; next = markers == null ? null : markers.poll()) {
+      for (Command dependent : next.markComplete()) {
+        if (dependent.blockers.decrementAndGet() == 0) {
+          offered |= dependent.start();
+          if (dependent.units == 0) {
+            markers = markers == null ? new ArrayDeque<>() : markers;
+            markers.add(dependent);
+          }
+        }
+      }
+    }
+    return offered;
+  }
+
+  private synchronized List<Command> markComplete() {
+    if (work != null) {
+      fault = work.fault();
+      work = null;
+    }
+    ended = profiling ? System.nanoTime() : 0;
+    status = Event.Status.COMPLETE;
+    if (awaited) {
+      notifyAll();
+    }
+    List<Command> released = dependents;
+    dependents = null;
+    return released == null ? List.of() : released;
+  }
+
+  @Override
+  public Event.Status status() {
+    return status;
+  }
+
+  @Override
+  public synchronized void await() {
+    boolean interrupted = false;
+    while (!isComplete()) {
+      awaited = true;
+      try {
+        wait();
+      } catch (InterruptedException _) {
+        interrupted = true;
+      }
+    }
+    if (interrupted) {
+      Thread.currentThread().interrupt();
+    }
+  }
+
+  @Override
+  public boolean help() {
+    return isComplete() || pool.help(this);
+  }
+
+  @Override
+  public Optional<SickleException> failure() {
+    return Optional.ofNullable(failure);
+  }
+
+  @Override
+  public Optional<long[]> fault() {
+    return fault;
+  }
+
+  @Override
+  public Times times() {
+    return new Times(started - created, ended - created);
+  }
+
+  @Override
+  public void close() {}
+}

@@ -1,0 +1,223 @@
+package dev.sickle.host.pool;
+
+import java.util.concurrent.ConcurrentLinkedDeque;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.Executor;
+import java.util.concurrent.Executors;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.locks.LockSupport;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Daemon threads that take turns at the ready commands, a chunk at a time, so that independent
+ * commands overlap. A user's thread that waits takes the place of one of them.
+ *
+ * <p>Invariant: while the queue holds a command, a worker is spinning, or all places are taken, or
+ * a thread is about to call {@link #wake} or to look at the queue.
+ */
+public final class Pool {
+  /** How long an idle worker, or a helper with nothing to do, spins. */
+  private static final long SPIN_NANOS = 100_000;
+
+  /** How long the last place is kept for the thread that has just submitted. */
+  private static final long GRACE_NANOS = 3_000;
+
+  private static final long HELP_NANOS = 50_000_000;
+
+  /** An idle worker ends after this, so that the pool keeps no class loader alive. */
+  private static final long LINGER_NANOS = 30_000_000_000L;
+
+  private final int threads;
+  private final int places;
+  private final ConcurrentLinkedQueue<Command> ready = new ConcurrentLinkedQueue<>();
+  private final ConcurrentLinkedDeque<Worker> parked = new ConcurrentLinkedDeque<>();
+
+  /** Workers that are awake, and helpers. */
+  private final AtomicInteger active = new AtomicInteger();
+
+  /** Workers that are awake and look for work, from the moment that they are woken. */
+  private final AtomicInteger searching = new AtomicInteger();
+
+  private final AtomicInteger helpers = new AtomicInteger();
+  private @Nullable Executor outside;
+
+  /** Makes a pool for a number of cores. It starts threads when it needs them. */
+  public Pool(int threads) {
+    this.threads = threads;
+    // Two commands overlap even on one core.
+    places = Math.max(2, threads);
+  }
+
+  public int threads() {
+    return threads;
+  }
+
+  void offer(Command command) {
+    ready.offer(command);
+  }
+
+  /** Makes sure that someone will look at the queue. */
+  void wake() {
+    while (searching.get() == 0) {
+      int now = active.get();
+      if (now >= places) {
+        return;
+      }
+      if (active.compareAndSet(now, now + 1)) {
+        searching.incrementAndGet();
+        Worker worker = parked.pollFirst();
+        if (worker == null) {
+          startWorker();
+        } else {
+          worker.woken = true;
+          LockSupport.unpark(worker.thread);
+        }
+        return;
+      }
+    }
+  }
+
+  private void startWorker() {
+    try {
+      new Worker().thread.start();
+    } catch (OutOfMemoryError e) {
+      searching.decrementAndGet();
+      if (active.decrementAndGet() == 0) {
+        throw e;
+      }
+    }
+  }
+
+  /** Wakes another worker if the queue has more than the caller, a worker, has just claimed. */
+  void recruit() {
+    if (searching.get() > 0 || active.get() >= places || ready.isEmpty()) {
+      return;
+    }
+    long begin = System.nanoTime();
+    while (active.get() == places - 1
+        && helpers.get() == 0
+        && System.nanoTime() - begin < GRACE_NANOS) {
+      Thread.onSpinWait();
+    }
+    wake();
+  }
+
+  synchronized void runOutside(Runnable task) {
+    if (outside == null) {
+      outside = Executors.newCachedThreadPool(body -> daemon("sickle-host-task", body));
+    }
+    outside.execute(task);
+  }
+
+  private static Thread daemon(String name, Runnable body) {
+    Thread thread = new Thread(null, body, name, 0, false);
+    thread.setDaemon(true);
+    thread.setContextClassLoader(null);
+    return thread;
+  }
+
+  /** Runs chunks on the calling thread for a while, and returns whether a command is complete. */
+  boolean help(Command awaited) {
+    if (helpers.incrementAndGet() >= places) {
+      // One place stays a worker's, for the commands that no helper may run.
+      helpers.decrementAndGet();
+      return awaited.isComplete();
+    }
+    active.incrementAndGet();
+    try {
+      long begin = System.nanoTime();
+      long lastChunk = begin;
+      while (!awaited.isComplete()) {
+        Command next = awaited.hasUnclaimed() ? awaited : ready.peek();
+        boolean ran = next != null && next.isSafeToHelp() && next.runChunk(false);
+        if (awaited.isComplete()) {
+          break;
+        }
+        long now = System.nanoTime();
+        if (ran) {
+          lastChunk = now;
+        } else {
+          Thread.onSpinWait();
+        }
+        if (now - lastChunk > (threads == 1 ? 0 : 2 * SPIN_NANOS)
+            || now - begin > HELP_NANOS
+            || Thread.currentThread().isInterrupted()) {
+          return false;
+        }
+      }
+      return true;
+    } finally {
+      helpers.decrementAndGet();
+      active.decrementAndGet();
+      if (!ready.isEmpty()) {
+        wake();
+      }
+    }
+  }
+
+  private final class Worker implements Runnable {
+    final Thread thread = daemon("sickle-host", this);
+    volatile boolean woken;
+
+    @Override
+    public void run() {
+      do {
+        work();
+      } while (sleep());
+    }
+
+    /** Starts as a searching, active worker, and ends as neither. */
+    private void work() {
+      Command next = search();
+      while (next != null) {
+        next.runChunk(true);
+        if (leaveIfCrowded()) {
+          return;
+        }
+        next = ready.poll();
+        if (next == null) {
+          searching.incrementAndGet();
+          next = search();
+        }
+      }
+      active.decrementAndGet();
+    }
+
+    private boolean leaveIfCrowded() {
+      int now = active.get();
+      return now > places && active.compareAndSet(now, now - 1);
+    }
+
+    private @Nullable Command search() {
+      long begin = System.nanoTime();
+      Command next;
+      // Spinners leave one core to the thread that submits.
+      while ((next = ready.poll()) == null
+          && searching.get() < threads
+          && System.nanoTime() - begin < SPIN_NANOS) {
+        Thread.onSpinWait();
+      }
+      searching.decrementAndGet();
+      return next;
+    }
+
+    /** Parks until it is woken, and returns false if the thread is to end instead. */
+    private boolean sleep() {
+      woken = false;
+      parked.addFirst(this);
+      if (!ready.isEmpty()) {
+        wake();
+      }
+      long begin = System.nanoTime();
+      while (!woken) {
+        if (System.nanoTime() - begin > LINGER_NANOS && parked.removeLastOccurrence(this)) {
+          return false;
+        }
+        // An interrupt would turn parking into spinning.
+        Thread.interrupted();
+        LockSupport.parkNanos(Pool.this, LINGER_NANOS);
+      }
+      return true;
+    }
+  }
+}

@@ -1,0 +1,65 @@
+package dev.sickle.host.pool;
+
+import java.util.Optional;
+
+/** What a command does, as units that may run in any order and at the same time. */
+public interface Work {
+  /** How long one unit can take, which decides who may run it. */
+  enum Duration {
+    /** Always short. */
+    BOUNDED,
+    /** It depends on the data, so a user's thread helps only once a chunk has been timed. */
+    VARIABLE,
+    /** It may wait for another command or for the host, so a user's thread never helps. */
+    UNBOUNDED,
+    /** It may block in Java code, so it gets a thread outside the pool, and runs as one chunk. */
+    BLOCKING
+  }
+
+  /** Returns work of one unit that runs any Java code on a thread outside the pool. */
+  static Work blocking(Runnable task) {
+    return new Work() {
+      @Override
+      public long units() {
+        return 1;
+      }
+
+      @Override
+      public Duration duration() {
+        return Duration.BLOCKING;
+      }
+
+      @Override
+      public boolean run(long from, long to) {
+        task.run();
+        return true;
+      }
+    };
+  }
+
+  /** Returns the number of units, which is positive. */
+  long units();
+
+  Duration duration();
+
+  /** Returns the number that every chunk but the last is a multiple of. */
+  default long grain() {
+    return 1;
+  }
+
+  /** Returns where the speed of such work is remembered. */
+  default Pace pace() {
+    return new Pace();
+  }
+
+  /**
+   * Runs some units, and returns false if those not yet begun are to be dropped. What it throws
+   * becomes the command's failure.
+   */
+  boolean run(long from, long to);
+
+  /** Returns the fault record, once all chunks have ended. */
+  default Optional<long[]> fault() {
+    return Optional.empty();
+  }
+}
