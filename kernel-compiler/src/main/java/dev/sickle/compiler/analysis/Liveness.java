@@ -1,0 +1,104 @@
+package dev.sickle.compiler.analysis;
+
+import dev.sickle.compiler.ir.Label;
+import dev.sickle.compiler.ir.Stmt.Barrier;
+import dev.sickle.compiler.ir.Stmt.Block;
+import dev.sickle.compiler.ir.Stmt.Break;
+import dev.sickle.compiler.ir.Stmt.If;
+import dev.sickle.compiler.ir.Stmt.Loop;
+import dev.sickle.compiler.ir.Stmt;
+import dev.sickle.compiler.ir.Trees;
+import dev.sickle.compiler.ir.Var;
+import java.util.BitSet;
+import java.util.HashMap;
+import java.util.IdentityHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+
+/** Which variables hold a value that may still be read. Sets are of {@link Var#id}. */
+public final class Liveness {
+  private final Map<Stmt, BitSet> live = new IdentityHashMap<>();
+  private final Map<If, BitSet> intoOtherwise = new IdentityHashMap<>();
+  private final Map<Label, BitSet> atBreak = new HashMap<>();
+  private BitSet atEntry = new BitSet();
+  private boolean changed;
+
+  private Liveness() {}
+
+  public static Liveness of(List<Stmt> body) {
+    Liveness liveness = new Liveness();
+    do {
+      liveness.changed = false;
+      liveness.atEntry = liveness.before(body, new BitSet());
+    } while (liveness.changed);
+    return liveness;
+  }
+
+  /** Returns the variables that the statements assign, at any depth. */
+  public static BitSet assigned(List<Stmt> body) {
+    BitSet assigned = new BitSet();
+    Trees.forEach(body, stmt -> {
+      Var target = Trees.target(stmt);
+      if (target != null) {
+        assigned.set(target.id());
+      }
+    });
+    return assigned;
+  }
+
+  /** Returns what is live where the kernel starts. */
+  public BitSet atEntry() { return (BitSet) atEntry.clone(); }
+
+  /**
+   * Returns what is live after an {@code If}, a {@code Block} or a {@code Barrier}, or after one
+   * turn of a {@code Loop}, which is also its start. Statements are told apart by identity.
+   */
+  public BitSet after(Stmt stmt) { return (BitSet) Objects.requireNonNull(live.get(stmt)).clone(); }
+
+  /** Returns what is live where a branch's second arm starts. */
+  BitSet beforeOtherwise(If branch) { return (BitSet) Objects.requireNonNull(intoOtherwise.get(branch)).clone(); }
+
+  /** Takes ownership of {@code after}. */
+  private BitSet before(List<Stmt> body, BitSet after) {
+    BitSet now = after;
+    for (Stmt stmt : body.reversed()) {
+      switch (stmt) {
+        case If s -> {
+          note(s, now);
+          BitSet then = before(s.then(), (BitSet) now.clone());
+          now = before(s.otherwise(), now);
+          intoOtherwise.computeIfAbsent(s, _ -> new BitSet()).or(now);
+          now.or(then);
+        }
+        case Block s -> {
+          atBreak.put(s.label(), note(s, now));
+          now = before(s.body(), now);
+        }
+        case Loop s -> {
+          BitSet head = note(s, new BitSet());
+          int known = head.cardinality();
+          now = before(s.body(), (BitSet) head.clone());
+          changed |= note(s, now).cardinality() != known;
+        }
+        case Break s -> now = (BitSet) Objects.requireNonNull(atBreak.get(s.label())).clone();
+        case Barrier s -> note(s, now);
+        default -> {
+          Var target = Trees.target(stmt);
+          if (target != null) {
+            now.clear(target.id());
+          }
+        }
+      }
+      BitSet reads = now;
+      Trees.forEachRead(stmt, read -> reads.set(read.id()));
+    }
+    return now;
+  }
+
+  private BitSet note(Stmt stmt, BitSet variables) {
+    BitSet known = live.computeIfAbsent(stmt, _ -> new BitSet());
+    known.or(variables);
+    return known;
+  }
+}
