@@ -5,5 +5,6 @@ module dev.sickle.compiler {
 
   exports dev.sickle.compiler;
   exports dev.sickle.compiler.emit.opencl;
+  exports dev.sickle.compiler.analysis;
   exports dev.sickle.compiler.ir;
 }
