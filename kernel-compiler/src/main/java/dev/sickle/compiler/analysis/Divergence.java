@@ -1,14 +1,16 @@
 package dev.sickle.compiler.analysis;
 
-import dev.sickle.compiler.ir.Expr.Builtin;
 import dev.sickle.compiler.ir.Expr;
+import dev.sickle.compiler.ir.Expr.Builtin;
 import dev.sickle.compiler.ir.Label;
+import dev.sickle.compiler.ir.Memory;
+import dev.sickle.compiler.ir.Stmt;
+import dev.sickle.compiler.ir.Stmt.Assign;
 import dev.sickle.compiler.ir.Stmt.Block;
 import dev.sickle.compiler.ir.Stmt.Break;
 import dev.sickle.compiler.ir.Stmt.If;
 import dev.sickle.compiler.ir.Stmt.Load;
 import dev.sickle.compiler.ir.Stmt.Loop;
-import dev.sickle.compiler.ir.Stmt;
 import dev.sickle.compiler.ir.Trees;
 import dev.sickle.compiler.ir.Var;
 import java.util.ArrayList;
@@ -19,6 +21,7 @@ import java.util.HashSet;
 import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.function.Predicate;
 
@@ -28,8 +31,8 @@ import java.util.function.Predicate;
  * <p>A variable is uniform if, wherever it is read, all those that are there together hold one
  * value. So a counter stays uniform in a loop that work-items leave one by one, unless it is read
  * after the loop. Work-items that part at a branch meet again at its end, or at the end of the
- * outermost block that some of them break out of. If a branch's first arm runs before its second, one
- * place serves all of them for a uniform variable.
+ * outermost block that some of them break out of. If a branch's first arm runs before its second,
+ * one place serves all of them for a uniform variable.
  */
 public final class Divergence {
   private final Predicate<Builtin> varyingBuiltin;
@@ -41,7 +44,9 @@ public final class Divergence {
   private final Set<Label> partedLabels = new HashSet<>();
   private final Map<Label, Integer> depths = new HashMap<>();
 
-  /** The constructs around the walk, outermost first, each with what is assigned while apart in it. */
+  /**
+   * The constructs around the walk, outermost first, each with what is assigned while apart in it.
+   */
   private final List<BitSet> assignedApart = new ArrayList<>();
 
   /** The depths of the constructs at whose ends work-items that are now elsewhere will return. */
@@ -52,7 +57,8 @@ public final class Divergence {
 
   private boolean unsettled;
 
-  private Divergence(List<Stmt> body, Predicate<Builtin> varyingBuiltin, Predicate<Load> varyingLoad) {
+  private Divergence(
+      List<Stmt> body, Predicate<Builtin> varyingBuiltin, Predicate<Load> varyingLoad) {
     this.varyingBuiltin = varyingBuiltin;
     this.varyingLoad = varyingLoad;
     this.liveness = Liveness.of(body);
@@ -64,7 +70,8 @@ public final class Divergence {
   }
 
   /** Takes the loads that {@code varyingLoad} names to vary, whatever their index. */
-  public static Divergence of(List<Stmt> body, Predicate<Builtin> varyingBuiltin, Predicate<Load> varyingLoad) {
+  public static Divergence of(
+      List<Stmt> body, Predicate<Builtin> varyingBuiltin, Predicate<Load> varyingLoad) {
     Divergence divergence = new Divergence(body, varyingBuiltin, varyingLoad);
     int known;
     do {
@@ -84,24 +91,40 @@ public final class Divergence {
   }
 
   public boolean varies(Expr expr) {
-    return Trees.any(expr, e -> (e instanceof Var v && varying.get(v.id())) || (e instanceof Builtin b && varyingBuiltin.test(b)));
+    return Trees.any(
+        expr,
+        e ->
+            (e instanceof Var v && varying.get(v.id()))
+                || (e instanceof Builtin b && varyingBuiltin.test(b)));
   }
 
   /** Returns the ids of the variables that vary. */
-  public BitSet varyingVariables() { return (BitSet) varying.clone(); }
+  public BitSet varyingVariables() {
+    return (BitSet) varying.clone();
+  }
 
   /** Returns whether some work-items may reach this very statement while others are elsewhere. */
-  public boolean isPartial(Stmt stmt) { return partial.contains(stmt); }
+  public boolean isPartial(Stmt stmt) {
+    return partial.contains(stmt);
+  }
 
   /** Returns whether some work-items may break to a label while others in its block do not. */
-  public boolean isParted(Label label) { return partedLabels.contains(label); }
+  public boolean isParted(Label label) {
+    return partedLabels.contains(label);
+  }
 
   /** Returns whether some work-items may leave this very loop while others go on in it. */
-  public boolean isParted(Loop loop) { return !loopExits.getOrDefault(loop, new BitSet()).isEmpty(); }
+  public boolean isParted(Loop loop) {
+    return !loopExits.getOrDefault(loop, new BitSet()).isEmpty();
+  }
 
-  public Liveness liveness() { return liveness; }
+  public Liveness liveness() {
+    return liveness;
+  }
 
-  private int findings() { return varying.cardinality() + partial.size() + partedLabels.size(); }
+  private int findings() {
+    return varying.cardinality() + partial.size() + partedLabels.size();
+  }
 
   private void walk(List<Stmt> body) {
     for (Stmt stmt : body) {
@@ -173,11 +196,13 @@ public final class Divergence {
     if (target == null) {
       return;
     }
-    boolean differs = switch (stmt) {
-      case Assign s -> varies(s.value());
-      case Load s -> varies(s.index()) || s.memory() instanceof Memory.Private || varyingLoad.test(s);
-      default -> true;
-    };
+    boolean differs =
+        switch (stmt) {
+          case Assign s -> varies(s.value());
+          case Load s ->
+              varies(s.index()) || s.memory() instanceof Memory.Private || varyingLoad.test(s);
+          default -> true;
+        };
     if (differs) {
       varying.set(target.id());
     }
