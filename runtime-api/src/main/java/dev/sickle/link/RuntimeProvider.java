@@ -3,6 +3,7 @@ package dev.sickle.link;
 import dev.sickle.AsyncHandler;
 import dev.sickle.Buffer;
 import dev.sickle.Context;
+import dev.sickle.DependencyGraph;
 import dev.sickle.Device;
 import dev.sickle.DeviceSelector;
 import dev.sickle.ElementType;
@@ -45,4 +46,6 @@ public interface RuntimeProvider {
   <S extends Span> Buffer.Builder<S> bufferBuilder(ElementType<S> type, Range range);
 
   void awaitAll(List<Event> events, boolean deliver);
+
+  DependencyGraph recordGraph();
 }

@@ -1,0 +1,18 @@
+package dev.sickle.core.spi;
+
+import dev.sickle.compiler.Invocation;
+
+/**
+ * A device that compiles nothing and calls a kernel's Java itself. Its memory model is HOST. Copies
+ * and fills still go to its streams, but {@link BackendContext#build} is never called for it.
+ */
+public interface DirectDevice extends BackendDevice {
+  /**
+   * Runs the whole kernel, reductions and streams included, and returns when it has ended. The
+   * runtime calls it on a thread of its own once the command's dependencies are complete, perhaps
+   * for several commands at a time. What it throws is the command's asynchronous error.
+   *
+   * @see KernelFault#error
+   */
+  void run(Invocation invocation, KernelSpans spans);
+}

@@ -1,0 +1,15 @@
+/** Sickle's runtime. Only backends need its exports. */
+@SuppressWarnings("module") // The backends are built after this module.
+module dev.sickle.core {
+  requires transitive dev.sickle.api;
+  requires transitive dev.sickle.compiler;
+  requires org.slf4j;
+  requires static org.jspecify;
+
+  exports dev.sickle.core.spi;
+  exports dev.sickle.core.natives to
+      dev.sickle.levelzero,
+      dev.sickle.opencl;
+
+  uses dev.sickle.core.spi.Backend;
+}
