@@ -1,0 +1,107 @@
+package dev.sickle.compiler.library.streams;
+
+import dev.sickle.ErrorCode;
+import dev.sickle.KernelStream;
+import dev.sickle.SickleException;
+import dev.sickle.Span;
+import dev.sickle.compiler.Attachment;
+import java.util.Objects;
+import java.util.function.LongSupplier;
+import org.jspecify.annotations.Nullable;
+
+/** The stream that a handler gives out. */
+public final class Printer implements KernelStream, Attachment {
+  private final int totalChars;
+  private final int itemChars;
+  private final Appendable out;
+  private volatile @Nullable JvmStream running;
+
+  public Printer(int totalChars, int itemChars, Appendable out) {
+    if (totalChars < 0 || itemChars < 0) {
+      throw new SickleException(
+          ErrorCode.INVALID,
+          "A stream's limits cannot be negative: " + totalChars + " and " + itemChars);
+    }
+    this.totalChars = totalChars;
+    this.itemChars = Math.min(itemChars, totalChars);
+    this.out = Objects.requireNonNull(out, "out");
+  }
+
+  @Override
+  public KernelStream print(String text) {
+    running().print(text);
+    return this;
+  }
+
+  @Override
+  public KernelStream print(boolean value) {
+    running().print(value);
+    return this;
+  }
+
+  @Override
+  public KernelStream print(char value) {
+    running().print(value);
+    return this;
+  }
+
+  @Override
+  public KernelStream print(long value) {
+    running().print(value);
+    return this;
+  }
+
+  @Override
+  public KernelStream print(float value) {
+    running().print(value);
+    return this;
+  }
+
+  @Override
+  public KernelStream print(double value) {
+    running().print(value);
+    return this;
+  }
+
+  @Override
+  public void println(String text) {
+    print(text).println();
+  }
+
+  @Override
+  public void println() {
+    print('\n').flush();
+  }
+
+  @Override
+  public void flush() {
+    running().flush();
+  }
+
+  private JvmStream running() {
+    JvmStream stream = running;
+    if (stream == null) {
+      throw new SickleException(
+          ErrorCode.KERNEL_ARGUMENT,
+          "A stream works only in the kernel of the command group that made it");
+    }
+    return stream;
+  }
+
+  @Override
+  public @Nullable Span result() {
+    return null;
+  }
+
+  @Override
+  public void start(LongSupplier workItem) {
+    running = new JvmStream(totalChars, itemChars, workItem);
+  }
+
+  @Override
+  public void finish(boolean completed) {
+    Transcript transcript = running().end();
+    running = null;
+    transcript.writeTo(out);
+  }
+}

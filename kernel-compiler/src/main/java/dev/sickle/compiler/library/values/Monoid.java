@@ -1,0 +1,10 @@
+package dev.sickle.compiler.library.values;
+
+/** An associative operator and its identity. */
+public interface Monoid<T> {
+  Elements<T> elements();
+
+  T identity();
+
+  T combine(T a, T b);
+}

@@ -1,0 +1,240 @@
+package dev.sickle.compiler.library.values;
+
+import dev.sickle.DoubleSpan;
+import dev.sickle.ElementType;
+import dev.sickle.FloatSpan;
+import dev.sickle.IntSpan;
+import dev.sickle.LongSpan;
+import dev.sickle.Op;
+import dev.sickle.Span;
+
+/** One of the four types that have built-in operators. */
+public sealed interface Numbers<T> extends Elements<T> {
+  String NOT_BITWISE = "AND, OR and XOR take int and long values only";
+  Numbers<Integer> INT = new OfInt();
+  Numbers<Long> LONG = new OfLong();
+  Numbers<Float> FLOAT = new OfFloat();
+  Numbers<Double> DOUBLE = new OfDouble();
+
+  /** Returns whether a value has 64 bits. */
+  boolean isWide();
+
+  /** Returns a value's bits, sign-extended. */
+  long toBits(T value);
+
+  T fromBits(long bits);
+
+  T identity(Op op);
+
+  T apply(Op op, T a, T b);
+
+  /** {@code int} values. */
+  record OfInt() implements Numbers<Integer> {
+    @Override
+    public ElementType<?> type() {
+      return ElementType.INT;
+    }
+
+    @Override
+    public Integer get(Span span, long index) {
+      return ((IntSpan) span).get(index);
+    }
+
+    @Override
+    public void set(Span span, long index, Integer value) {
+      ((IntSpan) span).set(index, value);
+    }
+
+    @Override
+    public boolean isWide() {
+      return false;
+    }
+
+    @Override
+    public long toBits(Integer value) {
+      return value.intValue();
+    }
+
+    @Override
+    public Integer fromBits(long bits) {
+      return (int) bits;
+    }
+
+    @Override
+    public Integer identity(Op op) {
+      return op == Op.TIMES
+          ? 1
+          : op == Op.MIN
+              ? Integer.MAX_VALUE
+              : op == Op.MAX ? Integer.MIN_VALUE : op == Op.AND ? -1 : 0;
+    }
+
+    @Override
+    public Integer apply(Op op, Integer a, Integer b) {
+      return switch (op) {
+        case PLUS -> a + b;
+        case TIMES -> a * b;
+        case MIN -> Math.min(a, b);
+        case MAX -> Math.max(a, b);
+        case AND -> a & b;
+        case OR -> a | b;
+        case XOR -> a ^ b;
+      };
+    }
+  }
+
+  /** {@code long} values. */
+  record OfLong() implements Numbers<Long> {
+    @Override
+    public ElementType<?> type() {
+      return ElementType.LONG;
+    }
+
+    @Override
+    public Long get(Span span, long index) {
+      return ((LongSpan) span).get(index);
+    }
+
+    @Override
+    public void set(Span span, long index, Long value) {
+      ((LongSpan) span).set(index, value);
+    }
+
+    @Override
+    public boolean isWide() {
+      return true;
+    }
+
+    @Override
+    public long toBits(Long value) {
+      return value;
+    }
+
+    @Override
+    public Long fromBits(long bits) {
+      return bits;
+    }
+
+    @Override
+    public Long identity(Op op) {
+      return op == Op.TIMES
+          ? 1L
+          : op == Op.MIN ? Long.MAX_VALUE : op == Op.MAX ? Long.MIN_VALUE : op == Op.AND ? -1L : 0L;
+    }
+
+    @Override
+    public Long apply(Op op, Long a, Long b) {
+      return switch (op) {
+        case PLUS -> a + b;
+        case TIMES -> a * b;
+        case MIN -> Math.min(a, b);
+        case MAX -> Math.max(a, b);
+        case AND -> a & b;
+        case OR -> a | b;
+        case XOR -> a ^ b;
+      };
+    }
+  }
+
+  /** {@code float} values. */
+  record OfFloat() implements Numbers<Float> {
+    @Override
+    public ElementType<?> type() {
+      return ElementType.FLOAT;
+    }
+
+    @Override
+    public Float get(Span span, long index) {
+      return ((FloatSpan) span).get(index);
+    }
+
+    @Override
+    public void set(Span span, long index, Float value) {
+      ((FloatSpan) span).set(index, value);
+    }
+
+    @Override
+    public boolean isWide() {
+      return false;
+    }
+
+    @Override
+    public long toBits(Float value) {
+      return Float.floatToRawIntBits(value);
+    }
+
+    @Override
+    public Float fromBits(long bits) {
+      return Float.intBitsToFloat((int) bits);
+    }
+
+    @Override
+    public Float identity(Op op) {
+      return op == Op.TIMES
+          ? 1f
+          : op == Op.MIN ? Float.POSITIVE_INFINITY : op == Op.MAX ? Float.NEGATIVE_INFINITY : 0f;
+    }
+
+    @Override
+    public Float apply(Op op, Float a, Float b) {
+      return switch (op) {
+        case PLUS -> a + b;
+        case TIMES -> a * b;
+        case MIN -> Math.min(a, b);
+        case MAX -> Math.max(a, b);
+        case AND, OR, XOR -> throw new IllegalArgumentException(NOT_BITWISE);
+      };
+    }
+  }
+
+  /** {@code double} values. */
+  record OfDouble() implements Numbers<Double> {
+    @Override
+    public ElementType<?> type() {
+      return ElementType.DOUBLE;
+    }
+
+    @Override
+    public Double get(Span span, long index) {
+      return ((DoubleSpan) span).get(index);
+    }
+
+    @Override
+    public void set(Span span, long index, Double value) {
+      ((DoubleSpan) span).set(index, value);
+    }
+
+    @Override
+    public boolean isWide() {
+      return true;
+    }
+
+    @Override
+    public long toBits(Double value) {
+      return Double.doubleToRawLongBits(value);
+    }
+
+    @Override
+    public Double fromBits(long bits) {
+      return Double.longBitsToDouble(bits);
+    }
+
+    @Override
+    public Double identity(Op op) {
+      return op == Op.TIMES
+          ? 1.0
+          : op == Op.MIN ? Double.POSITIVE_INFINITY : op == Op.MAX ? Double.NEGATIVE_INFINITY : 0.0;
+    }
+
+    @Override
+    public Double apply(Op op, Double a, Double b) {
+      return switch (op) {
+        case PLUS -> a + b;
+        case TIMES -> a * b;
+        case MIN -> Math.min(a, b);
+        case MAX -> Math.max(a, b);
+        case AND, OR, XOR -> throw new IllegalArgumentException(NOT_BITWISE);
+      };
+    }
+  }
+}

@@ -1,0 +1,16 @@
+package dev.sickle.compiler.library.values;
+
+import dev.sickle.Op;
+
+/** One of the built-in operators, on one type. */
+public record Operator<T>(Numbers<T> elements, Op op) implements Monoid<T> {
+  @Override
+  public T identity() {
+    return elements.identity(op);
+  }
+
+  @Override
+  public T combine(T a, T b) {
+    return elements.apply(op, a, b);
+  }
+}
