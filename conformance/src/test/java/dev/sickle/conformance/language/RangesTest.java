@@ -1,0 +1,84 @@
+package dev.sickle.conformance.language;
+
+import static dev.sickle.ElementType.INT;
+import static dev.sickle.ElementType.LONG;
+import static org.junit.jupiter.api.Assertions.assertArrayEquals;
+
+import dev.sickle.IntSpan;
+import dev.sickle.LongSpan;
+import dev.sickle.Queue;
+import dev.sickle.Range;
+import dev.sickle.conformance.harness.DeviceTest;
+import dev.sickle.conformance.harness.Devices;
+import dev.sickle.conformance.harness.TestDevices;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.LongStream;
+
+class RangesTest {
+  private static final int MARGIN = 70;
+
+  @DeviceTest
+  void eachIndexOfARangeRunsOnceAndNoOther(Queue q) {
+    int prime = TestDevices.isOclgrind(q.device()) ? 10_007 : 1_000_003;
+    for (int n : new int[] {0, 1, 7, 16, 17, 255, 1024, prime}) {
+      IntSpan runs = q.mallocShared(INT, n + MARGIN);
+      q.parallelFor(n, i -> runs.set(i, runs.get(i) + 1)).await();
+      assertRanOnce(q, n, runs);
+    }
+  }
+
+  @DeviceTest
+  void eachIndexOfTwoDimensionsRunsOnceAndNoOther(Queue q) {
+    for (Range range :
+        List.of(
+            Range.of(256, 5),
+            Range.of(5, 256),
+            Range.of(1, 1),
+            Range.of(37, 41),
+            Range.of(0, 9),
+            Range.of(9, 0))) {
+      long columns = range.get(1);
+      IntSpan runs = q.mallocShared(INT, range.size() + MARGIN);
+      q.parallelFor(
+              range,
+              (y, x) ->
+                  runs.set(y * columns + x, runs.get(y * columns + x) + (x < columns ? 1 : 9)))
+          .await();
+      assertRanOnce(q, range.size(), runs);
+    }
+  }
+
+  @DeviceTest
+  void eachIndexOfThreeDimensionsRunsOnceAndNoOther(Queue q) {
+    for (Range range :
+        List.of(Range.of(3, 5, 7), Range.of(67, 1, 1), Range.of(2, 33, 19), Range.of(4, 0, 4))) {
+      IntSpan runs = q.mallocShared(INT, range.size() + MARGIN);
+      IntSpan cube = runs.slice(0, range.size()).reshape(range);
+      q.parallelFor(range, (z, y, x) -> cube.set(z, y, x, cube.get(z, y, x) + 1)).await();
+      assertRanOnce(q, range.size(), runs);
+    }
+  }
+
+  @DeviceTest(on = Devices.HOST)
+  void indicesPastTheLargestIntKeepTheirValue(Queue q) {
+    long first = Integer.MAX_VALUE - 1L;
+    LongSpan last = q.mallocShared(LONG, 4);
+    q.parallelFor(
+            first + 4,
+            i -> {
+              if (i >= first) {
+                last.set(i - first, i);
+              }
+            })
+        .await();
+    assertArrayEquals(LongStream.range(first, first + 4).toArray(), last.toArray());
+  }
+
+  private static void assertRanOnce(Queue q, long size, IntSpan runs) {
+    int[] expected = new int[(int) size + MARGIN];
+    Arrays.fill(expected, 0, (int) size, 1);
+    assertArrayEquals(expected, runs.toArray(), "a range of " + size);
+    q.free(runs);
+  }
+}
