@@ -5,6 +5,7 @@ module dev.sickle.compiler {
 
   exports dev.sickle.compiler;
   exports dev.sickle.compiler.emit.opencl;
+  exports dev.sickle.compiler.emit.spirv;
   exports dev.sickle.compiler.analysis;
   exports dev.sickle.compiler.ir;
 }

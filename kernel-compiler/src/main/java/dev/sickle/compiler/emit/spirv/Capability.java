@@ -1,0 +1,20 @@
+package dev.sickle.compiler.emit.spirv;
+
+/** What a module may ask of a device. */
+enum Capability {
+  Addresses(4),
+  Kernel(6),
+  Float64(10),
+  Int64(11),
+  Int64Atomics(12),
+  Int16(22),
+  Int8(39),
+  SubgroupDispatch(58),
+  SubgroupShuffleINTEL(5568);
+
+  final int number;
+
+  Capability(int number) {
+    this.number = number;
+  }
+}
