@@ -17,6 +17,8 @@
   <properties>
     <maven.install.skip>true</maven.install.skip>
     <maven.deploy.skip>true</maven.deploy.skip>
+    <!-- Tests are too short for the host device to move up to its vector code by itself. -->
+    <sickle.test.vector>--add-modules=jdk.incubator.vector -Dsickle.host.vectors=always</sickle.test.vector>
   </properties>
 
   <dependencies>

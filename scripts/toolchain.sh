@@ -49,18 +49,15 @@ find_maven() {
       "  Debian, Ubuntu            sudo apt-get install maven" \
       "  macOS                     brew install maven" \
       "  anywhere, without root    unpack it from https://maven.apache.org and set MAVEN_HOME"
-}
-
-# Maven's own libraries use sun.misc.Unsafe, and its runs are too short for the optimizing JIT to pay.
-maven() {
-  MAVEN_OPTS="--sun-misc-unsafe-memory-access=allow --enable-native-access=ALL-UNNAMED -XX:TieredStopAtLevel=1 ${MAVEN_OPTS:-}" \
-    mvn --batch-mode --no-transfer-progress --file "$root/pom.xml" "$@"
+  # Maven's own libraries use sun.misc.Unsafe, and its runs are too short for the optimizing JIT.
+  export MAVEN_OPTS="--sun-misc-unsafe-memory-access=allow --enable-native-access=ALL-UNNAMED -XX:TieredStopAtLevel=1 ${MAVEN_OPTS:-}"
+  maven=(mvn --batch-mode --no-transfer-progress --file "$root/pom.xml")
 }
 
 # build MODULE: packages the module and what it needs, without tests or lint.
 build() {
   echo "Building $1 with $JAVA_HOME" >&2
-  maven --quiet --projects "$1" --also-make -Dmaven.test.skip=true package >&2
+  "${maven[@]}" --quiet --projects "$1" --also-make -Dmaven.test.skip=true package >&2
 }
 
 # run_java MODULE CLASS [ARGUMENT...]: runs a main class of a module that has been built.

@@ -73,10 +73,7 @@ final class KernelReport {
             .param("workload", workload.name())
             .param("runner", runner.name());
     if (options.quick()) {
-      settings
-          .warmupIterations(2)
-          .measurementIterations(3)
-          .measurementTime(TimeValue.milliseconds(250));
+      settings.measurementIterations(3).measurementTime(TimeValue.milliseconds(250));
     }
     return Timing.of(Jmh.run(settings));
   }

@@ -37,7 +37,7 @@ record Options(
         --device FILTER  the device beside the host, such as opencl:1 or *:gpu (default: the best
                          other one); submit runs on it too, in place of the host
         --only COLUMNS   some of: %s (with commas between)
-        --quick          a shorter warm-up and fewer iterations, for a first look
+        --quick          fewer and shorter iterations, for a first look
         --profiler NAME  a JMH profiler, such as gc or stack; it implies --verbose
         --jvm OPTION     an option for the measured JVMs, such as -XX:UseAVX=2
         --verbose        JMH's own output

@@ -13,6 +13,7 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 
 /**
  * Runs a program in a JVM of its own, for rules about a whole process. The child gets this JVM's
@@ -20,6 +21,7 @@ import java.util.Map;
  */
 public final class ChildJvm {
   private static final String VECTOR_MODULE = "jdk.incubator.vector";
+  private static final String VECTOR_SETTING = "sickle.host.vectors";
 
   private final List<String> options = new ArrayList<>();
   private final List<String> program = new ArrayList<>();
@@ -129,6 +131,8 @@ public final class ChildJvm {
     command.addAll(List.of("-Dstdout.encoding=UTF-8", "-Dstderr.encoding=UTF-8"));
     if (vectors) {
       command.add("--add-modules=" + VECTOR_MODULE);
+      Optional.ofNullable(System.getProperty(VECTOR_SETTING))
+          .ifPresent(value -> command.add("-D" + VECTOR_SETTING + "=" + value));
     }
     command.addAll(options);
     command.addAll(program);
