@@ -1,6 +1,6 @@
 /**
- * What every backend over a native driver needs: finding the driver's library, and keeping the
- * JVM's signal handlers in force while the driver starts. Depends on nothing else in Sickle.
+ * What every backend over a native driver needs: finding the driver's library, keeping the JVM's
+ * signal handlers in force, exiting while the driver works, and sizing work-groups.
  */
 @NullMarked
 package dev.sickle.core.natives;

@@ -1,0 +1,189 @@
+package dev.sickle.opencl;
+
+import dev.sickle.Aspect;
+import dev.sickle.DeviceType;
+import dev.sickle.MemoryOrder;
+import dev.sickle.MemoryScope;
+import dev.sickle.compiler.Target;
+import dev.sickle.core.spi.DeviceProperties;
+import dev.sickle.core.spi.DeviceProperties.MemoryModel;
+import dev.sickle.opencl.bindings.CL;
+import java.lang.foreign.MemorySegment;
+import java.nio.ByteOrder;
+import java.util.EnumSet;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+
+/**
+ * What a device can do, read from its driver. A query is made only where the device's version or
+ * extensions define it.
+ *
+ * @param version such as 120 for OpenCL 1.2
+ */
+record Capabilities(Info info, int version, Set<String> extensions) {
+  /** The size of emulated sub-groups, and the preferred size of native ones. */
+  private static final int SUB_GROUP_SIZE = 16;
+
+  static Capabilities of(MemorySegment device) {
+    Info info = Info.ofDevice(device);
+    return new Capabilities(
+        info,
+        info.version(CL.CL_DEVICE_VERSION()),
+        Set.copyOf(info.words(CL.CL_DEVICE_EXTENSIONS())));
+  }
+
+  /** Returns why Sickle cannot use the device, if it cannot. */
+  Optional<String> obstacle() {
+    if (version < 120) {
+      return Optional.of("it is older than OpenCL 1.2");
+    }
+    if (info.int32(CL.CL_DEVICE_AVAILABLE()) == 0) {
+      return Optional.of("it is not available");
+    }
+    if (info.int32(CL.CL_DEVICE_COMPILER_AVAILABLE()) == 0) {
+      return Optional.of("it has no compiler");
+    }
+    boolean littleEndian = info.int32(CL.CL_DEVICE_ENDIAN_LITTLE()) != 0;
+    if (littleEndian != ByteOrder.nativeOrder().equals(ByteOrder.LITTLE_ENDIAN)) {
+      return Optional.of("its byte order is not the host's");
+    }
+    if (!info.text(CL.CL_DEVICE_PROFILE()).equals("FULL_PROFILE") && !has("cles_khr_int64")) {
+      return Optional.of("it has no 64-bit integers");
+    }
+    return Optional.empty();
+  }
+
+  String name() {
+    return info.text(CL.CL_DEVICE_NAME());
+  }
+
+  boolean has(String extension) {
+    return extensions.contains(extension);
+  }
+
+  boolean hasSvm(int capability) {
+    return version >= 200 && info.hasBits(CL.CL_DEVICE_SVM_CAPABILITIES(), capability);
+  }
+
+  boolean intelUsm() {
+    return has("cl_intel_unified_shared_memory")
+        && info.hasBits(
+            CL.CL_DEVICE_DEVICE_MEM_CAPABILITIES_INTEL(),
+            CL.CL_UNIFIED_SHARED_MEMORY_ACCESS_INTEL());
+  }
+
+  /** Kernels may use atomics on any span, so host memory without them is of no use. */
+  boolean intelHostAtomics() {
+    return info.hasBits(
+        CL.CL_DEVICE_HOST_MEM_CAPABILITIES_INTEL(),
+        CL.CL_UNIFIED_SHARED_MEMORY_ACCESS_INTEL()
+            | CL.CL_UNIFIED_SHARED_MEMORY_ATOMIC_ACCESS_INTEL());
+  }
+
+  boolean has64BitAddresses() {
+    return info.int32(CL.CL_DEVICE_ADDRESS_BITS()) == Long.SIZE;
+  }
+
+  boolean takesSpirv() {
+    return version >= 210
+        && has64BitAddresses()
+        && info.text(CL.CL_DEVICE_IL_VERSION()).contains("SPIR-V");
+  }
+
+  /**
+   * Returns the version of OpenCL C in which the emitter's fence reaches the whole device, if there
+   * is one. A CPU's atomics are fences already, and NVIDIA's fence is written in PTX.
+   */
+  Optional<String> deviceFenceLanguage() {
+    if (isType(CL.CL_DEVICE_TYPE_CPU()) || has("cl_nv_compiler_options")) {
+      return Optional.of("CL1.2");
+    }
+    if (version < 300) {
+      return Optional.of("CL2.0").filter(_ -> info.version(CL.CL_DEVICE_OPENCL_C_VERSION()) >= 200);
+    }
+    int needed = CL.CL_DEVICE_ATOMIC_ORDER_SEQ_CST() | CL.CL_DEVICE_ATOMIC_SCOPE_DEVICE();
+    return Optional.of("CL3.0")
+        .filter(_ -> info.hasBits(CL.CL_DEVICE_ATOMIC_FENCE_CAPABILITIES(), needed));
+  }
+
+  DeviceProperties describe(MemoryModel memoryModel) {
+    Target target = target(memoryModel);
+    int singleConfig = CL.CL_DEVICE_SINGLE_FP_CONFIG();
+    return new DeviceProperties(
+        name(),
+        "",
+        info.text(CL.CL_DEVICE_VENDOR()),
+        info.text(CL.CL_DRIVER_VERSION()),
+        type(),
+        aspects(target),
+        target,
+        memoryModel,
+        List.copyOf(info.list(CL.CL_DEVICE_MAX_WORK_ITEM_SIZES()).subList(0, 3)),
+        info.int64(CL.CL_DEVICE_GLOBAL_MEM_SIZE()),
+        info.int64(CL.CL_DEVICE_MAX_MEM_ALLOC_SIZE()),
+        maxSubDevices(),
+        !info.hasBits(singleConfig, CL.CL_FP_DENORM()),
+        info.hasBits(singleConfig, CL.CL_FP_CORRECTLY_ROUNDED_DIVIDE_SQRT()));
+  }
+
+  private Target target(MemoryModel memoryModel) {
+    boolean cpu = type() == DeviceType.CPU;
+    List<Long> nativeSizes =
+        has("cl_intel_subgroups") && has("cl_intel_required_subgroup_size")
+            ? info.list(CL.CL_DEVICE_SUB_GROUP_SIZES_INTEL())
+            : List.of();
+    MemoryScope widest =
+        cpu && memoryModel == MemoryModel.UNIFIED ? MemoryScope.SYSTEM : MemoryScope.DEVICE;
+    return new Target(
+        cpu ? Target.Kind.CPU : Target.Kind.GPU,
+        info.int64(CL.CL_DEVICE_DOUBLE_FP_CONFIG()) != 0,
+        has("cl_khr_int64_base_atomics") && has("cl_khr_int64_extended_atomics"),
+        SUB_GROUP_SIZE,
+        nativeSizes.contains((long) SUB_GROUP_SIZE),
+        1,
+        info.int32(CL.CL_DEVICE_MAX_COMPUTE_UNITS()),
+        info.int64(CL.CL_DEVICE_MAX_WORK_GROUP_SIZE()),
+        info.int64(CL.CL_DEVICE_LOCAL_MEM_SIZE()),
+        deviceFenceLanguage().isPresent()
+            ? Set.of(MemoryOrder.values())
+            : Set.of(MemoryOrder.RELAXED),
+        Set.copyOf(EnumSet.range(MemoryScope.WORK_ITEM, widest)));
+  }
+
+  private Set<Aspect> aspects(Target target) {
+    Set<Aspect> aspects = EnumSet.noneOf(Aspect.class);
+    if (target.fp64()) {
+      aspects.add(Aspect.FP64);
+    }
+    if (target.atomic64()) {
+      aspects.add(Aspect.ATOMIC64);
+    }
+    if (has("cl_khr_fp16")) {
+      aspects.add(Aspect.FP16);
+    }
+    // A driver with no timer answers the profiling queries all the same, with zeros.
+    if (info.int64(CL.CL_DEVICE_PROFILING_TIMER_RESOLUTION()) > 0) {
+      aspects.add(Aspect.QUEUE_PROFILING);
+    }
+    return Set.copyOf(aspects);
+  }
+
+  private int maxSubDevices() {
+    int most = info.int32(CL.CL_DEVICE_PARTITION_MAX_SUB_DEVICES());
+    long equally = CL.CL_DEVICE_PARTITION_EQUALLY();
+    return most > 0 && info.list(CL.CL_DEVICE_PARTITION_PROPERTIES()).contains(equally) ? most : 0;
+  }
+
+  /** A simulator claims every type at once. */
+  private DeviceType type() {
+    if (isType(CL.CL_DEVICE_TYPE_GPU())) {
+      return DeviceType.GPU;
+    }
+    return isType(CL.CL_DEVICE_TYPE_CPU()) ? DeviceType.CPU : DeviceType.ACCELERATOR;
+  }
+
+  private boolean isType(int type) {
+    return info.hasBits(CL.CL_DEVICE_TYPE(), type);
+  }
+}

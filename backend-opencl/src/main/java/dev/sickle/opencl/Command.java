@@ -1,0 +1,77 @@
+package dev.sickle.opencl;
+
+import static java.lang.foreign.ValueLayout.ADDRESS;
+
+import dev.sickle.core.spi.Signal;
+import dev.sickle.opencl.bindings.CL;
+import java.lang.foreign.Arena;
+import java.lang.foreign.MemorySegment;
+import java.util.ArrayList;
+import java.util.List;
+
+/**
+ * Gathers the native commands that make up one command of a stream. The first waits for the
+ * dependencies, and the queue's order holds the rest behind it. A stream has one, and reuses it.
+ */
+final class Command {
+  /** A {@code clEnqueue...} call, given the arguments that they all have. */
+  @FunctionalInterface
+  interface Call {
+    int enqueue(MemorySegment queue, int waitCount, MemorySegment waitList, MemorySegment event);
+  }
+
+  private final MemorySegment queue;
+  private final MemorySegment newEvent = Arena.ofAuto().allocate(ADDRESS);
+  private final List<MemorySegment> events = new ArrayList<>();
+  private MemorySegment waitList = Arena.ofAuto().allocate(ADDRESS, 8);
+  private int waitCount;
+
+  Command(MemorySegment queue) {
+    this.queue = queue;
+  }
+
+  /** Starts a command. Each signal's queue was flushed, as waiting across queues requires. */
+  void begin(List<Signal> after) {
+    events.clear();
+    waitCount = 0;
+    if (waitList.byteSize() < after.size() * ADDRESS.byteSize()) {
+      waitList = Arena.ofAuto().allocate(ADDRESS, 2L * after.size());
+    }
+    for (Signal signal : after) {
+      OpenClSignal earlier = (OpenClSignal) signal;
+      if (earlier.mustBeAwaitedOn(queue)) {
+        waitList.setAtIndex(ADDRESS, waitCount++, earlier.lastEvent());
+      }
+    }
+  }
+
+  void enqueue(String name, Call call) {
+    MemorySegment waits = waitCount == 0 ? MemorySegment.NULL : waitList;
+    Status.check(name, call.enqueue(queue, waitCount, waits, newEvent));
+    events.add(newEvent.get(ADDRESS, 0));
+    waitCount = 0;
+  }
+
+  /** Sends the native commands to the device, and gives their events to the caller. */
+  List<MemorySegment> flush() {
+    Status.check("clFlush", CL.clFlush(queue));
+    return List.copyOf(events);
+  }
+
+  /** Waits out the part of a failed command that was enqueued, as its memory may now be freed. */
+  void abandon(Throwable failure) {
+    if (events.isEmpty()) {
+      return;
+    }
+    noteFailure(failure, "clFinish", CL.clFinish(queue));
+    for (MemorySegment event : events) {
+      noteFailure(failure, "clReleaseEvent", CL.clReleaseEvent(event));
+    }
+  }
+
+  private static void noteFailure(Throwable first, String call, int status) {
+    if (status != CL.CL_SUCCESS()) {
+      first.addSuppressed(Status.failure(call, status));
+    }
+  }
+}

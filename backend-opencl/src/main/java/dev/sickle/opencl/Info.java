@@ -1,0 +1,106 @@
+package dev.sickle.opencl;
+
+import static java.lang.foreign.ValueLayout.JAVA_BYTE;
+import static java.lang.foreign.ValueLayout.JAVA_INT;
+import static java.lang.foreign.ValueLayout.JAVA_LONG;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.sickle.opencl.bindings.CL;
+import java.lang.foreign.Arena;
+import java.lang.foreign.MemorySegment;
+import java.util.Arrays;
+import java.util.List;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/** Reads the answers of one object's {@code clGet...Info} call. */
+record Info(String call, Info.Query query) {
+  /** The arguments with which every such call ends. */
+  @FunctionalInterface
+  interface Query {
+    int get(int name, long size, MemorySegment value, MemorySegment sizeReturned);
+  }
+
+  static Info ofPlatform(MemorySegment platform) {
+    return new Info(
+        "clGetPlatformInfo", (n, s, v, r) -> CL.clGetPlatformInfo(platform, n, s, v, r));
+  }
+
+  static Info ofDevice(MemorySegment device) {
+    return new Info("clGetDeviceInfo", (n, s, v, r) -> CL.clGetDeviceInfo(device, n, s, v, r));
+  }
+
+  static Info ofKernel(MemorySegment kernel, MemorySegment device) {
+    return new Info(
+        "clGetKernelWorkGroupInfo",
+        (n, s, v, r) -> CL.clGetKernelWorkGroupInfo(kernel, device, n, s, v, r));
+  }
+
+  static Info ofBuild(MemorySegment program, MemorySegment device) {
+    return new Info(
+        "clGetProgramBuildInfo",
+        (n, s, v, r) -> CL.clGetProgramBuildInfo(program, device, n, s, v, r));
+  }
+
+  static Info ofEvent(MemorySegment event) {
+    return new Info("clGetEventInfo", (n, s, v, r) -> CL.clGetEventInfo(event, n, s, v, r));
+  }
+
+  static Info ofProfile(MemorySegment event) {
+    return new Info(
+        "clGetEventProfilingInfo", (n, s, v, r) -> CL.clGetEventProfilingInfo(event, n, s, v, r));
+  }
+
+  /** Reads a {@code cl_uint} or a {@code cl_bool}. */
+  int int32(int name) {
+    try (Arena arena = Arena.ofConfined()) {
+      return read(name, arena.allocate(JAVA_INT)).get(JAVA_INT, 0);
+    }
+  }
+
+  /** Reads a {@code cl_ulong}, a bit field or a {@code size_t}. */
+  long int64(int name) {
+    try (Arena arena = Arena.ofConfined()) {
+      return read(name, arena.allocate(JAVA_LONG)).get(JAVA_LONG, 0);
+    }
+  }
+
+  boolean hasBits(int name, int bits) {
+    return (int64(name) & bits) == bits;
+  }
+
+  List<Long> list(int name) {
+    try (Arena arena = Arena.ofConfined()) {
+      return Arrays.stream(readAll(name, arena).toArray(JAVA_LONG)).boxed().toList();
+    }
+  }
+
+  String text(int name) {
+    try (Arena arena = Arena.ofConfined()) {
+      // This drops the terminator too, and does not rely on there being one.
+      return new String(readAll(name, arena).toArray(JAVA_BYTE), UTF_8).trim();
+    }
+  }
+
+  List<String> words(int name) {
+    return Arrays.stream(text(name).split("\\s+")).filter(word -> !word.isEmpty()).toList();
+  }
+
+  /** Reads text such as "OpenCL 1.2 ..." or "OpenCL C 1.2 ..." as 120, or else gives 0. */
+  int version(int name) {
+    Matcher version = Pattern.compile("(\\d)\\.(\\d)").matcher(text(name));
+    return version.find() ? Integer.parseInt(version.group(1) + version.group(2)) * 10 : 0;
+  }
+
+  private MemorySegment readAll(int name, Arena arena) {
+    MemorySegment size = arena.allocate(JAVA_LONG);
+    Status.check(call, query.get(name, 0, MemorySegment.NULL, size));
+    MemorySegment value = arena.allocate(size.get(JAVA_LONG, 0), Long.BYTES);
+    return value.byteSize() == 0 ? value : read(name, value);
+  }
+
+  private MemorySegment read(int name, MemorySegment value) {
+    Status.check(call, query.get(name, value.byteSize(), value, MemorySegment.NULL));
+    return value;
+  }
+}

@@ -1,0 +1,120 @@
+package dev.sickle.opencl;
+
+import dev.sickle.ErrorCode;
+import dev.sickle.SickleException;
+import dev.sickle.UsmKind;
+import dev.sickle.compiler.emit.opencl.OpenClEmitter.Addressing;
+import dev.sickle.core.spi.Region;
+import dev.sickle.opencl.bindings.CL;
+import dev.sickle.opencl.bindings.clDeviceMemAllocINTEL_fn;
+import dev.sickle.opencl.bindings.clEnqueueMemFillINTEL_fn;
+import dev.sickle.opencl.bindings.clEnqueueMemcpyINTEL_fn;
+import dev.sickle.opencl.bindings.clHostMemAllocINTEL_fn;
+import dev.sickle.opencl.bindings.clMemFreeINTEL_fn;
+import dev.sickle.opencl.bindings.clSetKernelArgMemPointerINTEL_fn;
+import java.lang.foreign.Arena;
+import java.lang.foreign.MemorySegment;
+
+/**
+ * The extension {@code cl_intel_unified_shared_memory}.
+ *
+ * <p>Shared allocations are host allocations here. A discrete GPU's driver moves its own shared
+ * memory from a SIGSEGV handler, and that signal must stay the JVM's.
+ */
+final class IntelUsmCalls implements MemoryCalls {
+  private final MemorySegment deviceAlloc;
+  private final MemorySegment hostAlloc;
+  private final MemorySegment free;
+  private final MemorySegment setPointer;
+  private final MemorySegment memcpy;
+  private final MemorySegment memFill;
+
+  IntelUsmCalls(MemorySegment platform) {
+    deviceAlloc = function(platform, "clDeviceMemAllocINTEL");
+    hostAlloc = function(platform, "clHostMemAllocINTEL");
+    free = function(platform, "clMemFreeINTEL");
+    setPointer = function(platform, "clSetKernelArgMemPointerINTEL");
+    memcpy = function(platform, "clEnqueueMemcpyINTEL");
+    memFill = function(platform, "clEnqueueMemFillINTEL");
+  }
+
+  private static MemorySegment function(MemorySegment platform, String name) {
+    try (Arena arena = Arena.ofConfined()) {
+      MemorySegment function =
+          CL.clGetExtensionFunctionAddressForPlatform(platform, arena.allocateFrom(name));
+      if (function.address() == 0) {
+        throw new SickleException(
+            ErrorCode.PLATFORM,
+            "The driver offers Intel's USM but lacks "
+                + name
+                + "; set sickle.opencl.memory=fine-svm");
+      }
+      return function;
+    }
+  }
+
+  @Override
+  public MemorySegment allocate(
+      MemorySegment context, MemorySegment device, UsmKind kind, long byteSize) {
+    MemorySegment none = MemorySegment.NULL;
+    if (kind == UsmKind.DEVICE) {
+      return Status.create(
+          "clDeviceMemAllocINTEL",
+          status ->
+              clDeviceMemAllocINTEL_fn.invoke(
+                  deviceAlloc, context, device, none, byteSize, ALIGNMENT, status));
+    }
+    return Status.create(
+        "clHostMemAllocINTEL",
+        status ->
+            clHostMemAllocINTEL_fn.invoke(hostAlloc, context, none, byteSize, ALIGNMENT, status));
+  }
+
+  @Override
+  public void free(MemorySegment context, MemorySegment handle) {
+    Status.check("clMemFreeINTEL", clMemFreeINTEL_fn.invoke(free, context, handle));
+  }
+
+  @Override
+  public Addressing addressing() {
+    return Addressing.POINTER;
+  }
+
+  @Override
+  public void setArgument(KernelArguments arguments, int index, Region.Allocated region) {
+    Status.check(
+        "clSetKernelArgMemPointerINTEL",
+        clSetKernelArgMemPointerINTEL_fn.invoke(
+            setPointer, arguments.kernel(), index, OpenClAllocation.pointerTo(region)));
+  }
+
+  @Override
+  public void copy(Command command, Region from, Region to) {
+    MemorySegment source = OpenClAllocation.pointerTo(from);
+    MemorySegment target = OpenClAllocation.pointerTo(to);
+    command.enqueue(
+        "clEnqueueMemcpyINTEL",
+        (queue, count, waits, event) ->
+            clEnqueueMemcpyINTEL_fn.invoke(
+                memcpy,
+                queue,
+                CL.CL_FALSE(),
+                target,
+                source,
+                from.byteSize(),
+                count,
+                waits,
+                event));
+  }
+
+  @Override
+  public void fill(Command command, Region.Allocated region, MemorySegment pattern) {
+    MemorySegment target = OpenClAllocation.pointerTo(region);
+    long size = region.byteSize();
+    command.enqueue(
+        "clEnqueueMemFillINTEL",
+        (queue, count, waits, event) ->
+            clEnqueueMemFillINTEL_fn.invoke(
+                memFill, queue, target, pattern, pattern.byteSize(), size, count, waits, event));
+  }
+}

@@ -1,0 +1,121 @@
+package dev.sickle.opencl;
+
+import static java.lang.foreign.ValueLayout.ADDRESS;
+import static java.lang.foreign.ValueLayout.JAVA_BYTE;
+
+import dev.sickle.ErrorCode;
+import dev.sickle.SickleException;
+import dev.sickle.compiler.emit.opencl.OpenClEmitter;
+import dev.sickle.compiler.emit.spirv.SpirvEmitter;
+import dev.sickle.compiler.ir.Kernel;
+import dev.sickle.core.natives.ExitGuard;
+import dev.sickle.core.natives.SignalGuard;
+import dev.sickle.opencl.bindings.CL;
+import java.lang.foreign.Arena;
+import java.lang.foreign.MemorySegment;
+import java.util.Optional;
+import java.util.StringJoiner;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
+
+/** One run of a driver's compiler. */
+record KernelBuild(OpenClContext context, OpenClDevice device, Kernel kernel) {
+  /** Compilers recurse deeply, and native code that overflows a stack ends the process. */
+  private static final long STACK_BYTES = 64L << 20;
+
+  /** Builds on a thread of its own, which also keeps a virtual caller's carrier free. */
+  OpenClKernel run() {
+    Thread.Builder thread =
+        Thread.ofPlatform()
+            .name("sickle-opencl-build")
+            .daemon()
+            .stackSize(STACK_BYTES)
+            .inheritInheritableThreadLocals(false);
+    ExitGuard.workStarts();
+    try {
+      return CompletableFuture.supplyAsync(
+              () -> context.driver().call(() -> SignalGuard.call(this::build)), thread::start)
+          .join();
+    } catch (CompletionException e) {
+      if (e.getCause() instanceof SickleException failure) {
+        throw new SickleException(failure.code(), String.valueOf(failure.getMessage()), failure);
+      }
+      throw e;
+    } finally {
+      ExitGuard.workEnded();
+    }
+  }
+
+  private OpenClKernel build() {
+    try (Arena arena = Arena.ofConfined()) {
+      MemorySegment program = device.usesSpirv() ? fromSpirv(arena) : fromSource(arena);
+      try {
+        compile(program, arena);
+        MemorySegment name = arena.allocateFrom(OpenClEmitter.functionName(kernel));
+        return adopt(Status.create("clCreateKernel", s -> CL.clCreateKernel(program, name, s)));
+      } finally {
+        // A kernel retains its program.
+        Status.check("clReleaseProgram", CL.clReleaseProgram(program));
+      }
+    }
+  }
+
+  private MemorySegment fromSource(Arena arena) {
+    String source =
+        OpenClEmitter.emit(kernel, device.properties().target(), context.memory().addressing());
+    MemorySegment strings = arena.allocateFrom(ADDRESS, arena.allocateFrom(source));
+    return Status.create(
+        "clCreateProgramWithSource",
+        s -> CL.clCreateProgramWithSource(context.handle(), 1, strings, MemorySegment.NULL, s));
+  }
+
+  private MemorySegment fromSpirv(Arena arena) {
+    MemorySegment module =
+        arena.allocateFrom(JAVA_BYTE, SpirvEmitter.emit(kernel, device.properties().target()));
+    return Status.create(
+        "clCreateProgramWithIL",
+        s -> CL.clCreateProgramWithIL(context.handle(), module, module.byteSize(), s));
+  }
+
+  private void compile(MemorySegment program, Arena arena) {
+    MemorySegment devices = arena.allocateFrom(ADDRESS, device.handle());
+    MemorySegment none = MemorySegment.NULL;
+    int status = CL.clBuildProgram(program, 1, devices, arena.allocateFrom(options()), none, none);
+    if (status == CL.CL_BUILD_PROGRAM_FAILURE()) {
+      throw new SickleException(
+          ErrorCode.BUILD,
+          ("clBuildProgram failed with " + Status.name(status) + " for the kernel " + kernel.name())
+              + (" on " + device.properties().name())
+              + ". Set sickle.dump to see its code. The driver's log:\n"
+              + Info.ofBuild(program, device.handle()).text(CL.CL_PROGRAM_BUILD_LOG()));
+    }
+    Status.check("clBuildProgram", status);
+  }
+
+  private String options() {
+    // Drivers print a count of warnings to the process's standard error.
+    StringJoiner options = new StringJoiner(" ").add("-w");
+    Optional<String> fenceLanguage =
+        device.deviceFenceLanguage().filter(_ -> OpenClEmitter.needsDeviceFence(kernel));
+    if (!device.usesSpirv()) {
+      options.add("-cl-std=" + fenceLanguage.orElse("CL1.2"));
+    }
+    if (kernel.fastMath()) {
+      // Not -cl-finite-math-only: it could fold away the tests that keep a cast index in bounds.
+      options.add("-cl-unsafe-math-optimizations");
+    } else if (device.properties().correctlyRoundedDivideAndSqrt()) {
+      options.add("-cl-fp32-correctly-rounded-divide-sqrt");
+    }
+    return options.toString();
+  }
+
+  private OpenClKernel adopt(MemorySegment handle) {
+    try {
+      long limit = Info.ofKernel(handle, device.handle()).int64(CL.CL_KERNEL_WORK_GROUP_SIZE());
+      return new OpenClKernel(context, device, kernel, handle, limit);
+    } catch (SickleException e) {
+      Status.check("clReleaseKernel", CL.clReleaseKernel(handle));
+      throw e;
+    }
+  }
+}

@@ -1,0 +1,26 @@
+package dev.sickle.opencl;
+
+import dev.sickle.UsmKind;
+import dev.sickle.compiler.emit.opencl.OpenClEmitter.Addressing;
+import dev.sickle.core.spi.Region;
+import java.lang.foreign.MemorySegment;
+
+/** The native calls that differ from one {@link MemoryMode} to another. */
+interface MemoryCalls {
+  /** The alignment that every driver can give: that of its largest type. */
+  int ALIGNMENT = 128;
+
+  /** Returns the handle of new memory, which is aligned to {@link #ALIGNMENT}. */
+  MemorySegment allocate(MemorySegment context, MemorySegment device, UsmKind kind, long byteSize);
+
+  void free(MemorySegment context, MemorySegment handle);
+
+  Addressing addressing();
+
+  /** Sets the parameters, from {@code index} on, that {@link #addressing} gives the region. */
+  void setArgument(KernelArguments arguments, int index, Region.Allocated region);
+
+  void copy(Command command, Region from, Region to);
+
+  void fill(Command command, Region.Allocated region, MemorySegment pattern);
+}

@@ -1,0 +1,51 @@
+package dev.sickle.opencl;
+
+import dev.sickle.core.spi.DeviceProperties.MemoryModel;
+import dev.sickle.opencl.bindings.CL;
+import java.lang.foreign.MemorySegment;
+import java.util.Arrays;
+import java.util.List;
+
+/** The ways of allocating, strongest first. A platform uses the first that all its devices have. */
+enum MemoryMode {
+  /** Intel's unified shared memory. */
+  USM,
+  /** Shared virtual memory that the host can use with no further call. */
+  FINE_SVM,
+  /** Shared virtual memory as pointers to device memory. It is never mapped, only copied. */
+  COARSE_SVM,
+  /** {@code cl_mem} objects. */
+  BUFFERS;
+
+  static MemoryMode choose(MemoryMode strongest, List<Capabilities> devices) {
+    return Arrays.stream(values())
+        .filter(mode -> mode.compareTo(strongest) >= 0 && mode.suits(devices))
+        .findFirst()
+        .orElseThrow();
+  }
+
+  private boolean suits(List<Capabilities> devices) {
+    return switch (this) {
+      // One device's USM is out of another's reach, whereas the driver moves SVM between them.
+      case USM -> devices.size() == 1 && devices.getFirst().intelUsm();
+      case FINE_SVM ->
+          devices.stream().allMatch(d -> d.hasSvm(CL.CL_DEVICE_SVM_FINE_GRAIN_BUFFER()));
+      case COARSE_SVM ->
+          devices.stream().allMatch(d -> d.hasSvm(CL.CL_DEVICE_SVM_COARSE_GRAIN_BUFFER()));
+      case BUFFERS -> true;
+    };
+  }
+
+  MemoryModel model(Capabilities device) {
+    boolean unified = this == FINE_SVM || (this == USM && device.intelHostAtomics());
+    return unified ? MemoryModel.UNIFIED : MemoryModel.SEPARATE;
+  }
+
+  MemoryCalls calls(MemorySegment platform) {
+    return switch (this) {
+      case USM -> new IntelUsmCalls(platform);
+      case FINE_SVM, COARSE_SVM -> new SvmCalls();
+      case BUFFERS -> new BufferCalls();
+    };
+  }
+}

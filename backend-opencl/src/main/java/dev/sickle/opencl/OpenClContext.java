@@ -1,0 +1,72 @@
+package dev.sickle.opencl;
+
+import dev.sickle.ErrorCode;
+import dev.sickle.SickleException;
+import dev.sickle.UsmKind;
+import dev.sickle.compiler.emit.opencl.OpenClEmitter.Addressing;
+import dev.sickle.compiler.ir.Kernel;
+import dev.sickle.core.natives.SignalGuard;
+import dev.sickle.core.spi.BackendContext;
+import dev.sickle.core.spi.BackendDevice;
+import dev.sickle.core.spi.CommandStream;
+import dev.sickle.core.spi.DeviceKernel;
+import dev.sickle.opencl.bindings.CL;
+import java.lang.foreign.MemorySegment;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/** Owns a {@code cl_context}. */
+record OpenClContext(MemorySegment handle, Driver driver, MemoryCalls memory)
+    implements BackendContext {
+  @Override
+  public OpenClAllocation allocate(
+      BackendDevice device, UsmKind kind, long byteSize, long alignment) {
+    // Drivers may refuse large alignments, so those come from padding. A cl_mem has no address.
+    boolean padded = alignment > MemoryCalls.ALIGNMENT && memory.addressing() == Addressing.POINTER;
+    long padding = padded ? alignment : 0;
+    long limit = device.properties().maxAllocationBytes();
+    if (byteSize > limit - padding) {
+      throw refusal(device, byteSize, "its largest allocation is " + limit + " bytes");
+    }
+    MemorySegment deviceHandle = ((OpenClDevice) device).handle();
+    MemorySegment block;
+    try {
+      block = driver.call(() -> memory.allocate(handle, deviceHandle, kind, byteSize + padding));
+    } catch (SickleException e) {
+      throw refusal(device, byteSize, e.getMessage());
+    }
+    long skipped = padded ? Math.floorMod(-block.address(), alignment) : 0;
+    return new OpenClAllocation(
+        this, block, block.asSlice(skipped, byteSize), kind != UsmKind.DEVICE);
+  }
+
+  private static SickleException refusal(
+      BackendDevice device, long byteSize, @Nullable String reason) {
+    return new SickleException(
+        ErrorCode.MEMORY_ALLOCATION,
+        "Cannot allocate " + byteSize + " bytes on " + device.properties().name() + ": " + reason);
+  }
+
+  @Override
+  public DeviceKernel build(BackendDevice device, Kernel kernel) {
+    return new KernelBuild(this, (OpenClDevice) device, kernel).run();
+  }
+
+  @Override
+  public CommandStream openStream(BackendDevice device, boolean profiling) {
+    OpenClDevice owner = (OpenClDevice) device;
+    long flags = profiling ? CL.CL_QUEUE_PROFILING_ENABLE() : 0;
+    Supplier<MemorySegment> creation =
+        () ->
+            Status.create(
+                "clCreateCommandQueue",
+                status -> CL.clCreateCommandQueue(handle, owner.handle(), flags, status));
+    // Some drivers start a device only when it gets its first queue.
+    return new OpenClStream(this, owner, driver.call(() -> SignalGuard.call(creation)));
+  }
+
+  @Override
+  public void close() {
+    driver.run(() -> Status.check("clReleaseContext", CL.clReleaseContext(handle)));
+  }
+}

@@ -1,0 +1,78 @@
+package dev.sickle.opencl;
+
+import static java.lang.foreign.ValueLayout.JAVA_LONG;
+
+import dev.sickle.core.spi.BackendDevice;
+import dev.sickle.core.spi.DeviceProperties;
+import dev.sickle.opencl.bindings.CL;
+import java.lang.foreign.Arena;
+import java.lang.foreign.MemorySegment;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.ConcurrentHashMap;
+
+/** A device or a sub-device. Like the list of devices, it lasts as long as the process. */
+final class OpenClDevice implements BackendDevice {
+  private final MemorySegment handle;
+  private final Driver driver;
+  private final MemoryMode mode;
+  private final DeviceProperties properties;
+  private final Optional<String> deviceFenceLanguage;
+  private final boolean has64BitAddresses;
+  private final boolean usesSpirv;
+
+  /** The sub-devices by their size. Each split is made once, which bounds their handles. */
+  private final Map<Integer, List<BackendDevice>> partitions = new ConcurrentHashMap<>();
+
+  OpenClDevice(MemorySegment handle, Driver driver, MemoryMode mode, boolean prefersSpirv) {
+    this.handle = handle;
+    this.driver = driver;
+    this.mode = mode;
+    Capabilities capabilities = Capabilities.of(handle);
+    properties = capabilities.describe(mode.model(capabilities));
+    deviceFenceLanguage = capabilities.deviceFenceLanguage();
+    has64BitAddresses = capabilities.has64BitAddresses();
+    // The SPIR-V emitter's kernels take pointers, with no offsets.
+    usesSpirv = prefersSpirv && mode != MemoryMode.BUFFERS && capabilities.takesSpirv();
+  }
+
+  MemorySegment handle() {
+    return handle;
+  }
+
+  Optional<String> deviceFenceLanguage() {
+    return deviceFenceLanguage;
+  }
+
+  boolean has64BitAddresses() {
+    return has64BitAddresses;
+  }
+
+  boolean usesSpirv() {
+    return usesSpirv;
+  }
+
+  @Override
+  public DeviceProperties properties() {
+    return properties;
+  }
+
+  @Override
+  public List<BackendDevice> partitionEqually(int computeUnits) {
+    return driver.call(() -> partitions.computeIfAbsent(computeUnits, this::split));
+  }
+
+  private List<BackendDevice> split(int computeUnits) {
+    try (Arena arena = Arena.ofConfined()) {
+      MemorySegment how =
+          arena.allocateFrom(JAVA_LONG, CL.CL_DEVICE_PARTITION_EQUALLY(), computeUnits, 0);
+      return Handles.list(
+              "clCreateSubDevices",
+              (capacity, ids, count) -> CL.clCreateSubDevices(handle, how, capacity, ids, count))
+          .stream()
+          .<BackendDevice>map(part -> new OpenClDevice(part, driver, mode, usesSpirv))
+          .toList();
+    }
+  }
+}

@@ -1,0 +1,159 @@
+package dev.sickle.opencl;
+
+import static java.lang.foreign.ValueLayout.JAVA_LONG;
+
+import dev.sickle.ErrorCode;
+import dev.sickle.SickleException;
+import dev.sickle.compiler.Launch;
+import dev.sickle.compiler.Target;
+import dev.sickle.compiler.ir.Kernel;
+import dev.sickle.compiler.ir.Memory;
+import dev.sickle.compiler.ir.Type;
+import dev.sickle.core.natives.GroupSizes;
+import dev.sickle.core.natives.SignalGuard;
+import dev.sickle.core.spi.Binding;
+import dev.sickle.core.spi.DeviceKernel;
+import dev.sickle.core.spi.DeviceProperties;
+import dev.sickle.core.spi.Region;
+import dev.sickle.opencl.bindings.CL;
+import java.lang.foreign.Arena;
+import java.lang.foreign.MemorySegment;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** Owns a {@code cl_kernel}, and launches it. */
+final class OpenClKernel implements DeviceKernel {
+  /** Several drivers count the work-items of an axis in 32 bits, so longer ranges go in pieces. */
+  private static final long PIECE = 1L << 31;
+
+  /** What a CPU's driver can spare of a thread's stack, where a group's private arrays lie. */
+  private static final long CPU_PRIVATE_BYTES_PER_GROUP = 2L << 20;
+
+  private final Driver driver;
+  private final OpenClDevice device;
+  private final Kernel kernel;
+  private final long maxGroupSize;
+  private final boolean canFault;
+
+  // The driver reads a kernel's arguments when it is enqueued, so setting them and enqueueing are
+  // one step under this object's lock, which guards the fields below.
+  private final KernelArguments arguments;
+  private final MemorySegment offsets;
+  private final MemorySegment globalSizes;
+  private final MemorySegment localSizes;
+  private boolean launchedBefore;
+
+  OpenClKernel(
+      OpenClContext context,
+      OpenClDevice device,
+      Kernel kernel,
+      MemorySegment handle,
+      long driverLimit) {
+    this.driver = context.driver();
+    this.device = device;
+    this.kernel = kernel;
+    maxGroupSize = Math.clamp(stackLimit(kernel, device.properties().target()), 1, driverLimit);
+    canFault = kernel.memories().stream().anyMatch(Memory.FaultRecord.class::isInstance);
+    int mostParameters = 2 * kernel.memories().size() + kernel.scalars().size() + 3;
+    arguments = new KernelArguments(handle, context.memory(), mostParameters);
+    Arena arena = Arena.ofAuto();
+    offsets = arena.allocate(JAVA_LONG, 3);
+    globalSizes = arena.allocate(JAVA_LONG, 3);
+    localSizes = arena.allocate(JAVA_LONG, 3);
+  }
+
+  private static long stackLimit(Kernel kernel, Target target) {
+    long privateBytes = 0;
+    for (Memory memory : kernel.memories()) {
+      if (target.kind() == Target.Kind.CPU && memory instanceof Memory.Private array) {
+        privateBytes += (long) array.count() * array.element().byteSize();
+      }
+    }
+    return CPU_PRIVATE_BYTES_PER_GROUP / Math.max(1, privateBytes);
+  }
+
+  boolean canFault() {
+    return canFault;
+  }
+
+  @Override
+  public long maxGroupSize() {
+    return maxGroupSize;
+  }
+
+  /** Sets the arguments in the order that {@link OpenClEmitter} gives, and enqueues the kernel. */
+  synchronized void launch(
+      Command command, Launch launch, List<Binding> memories, Region.@Nullable Allocated faults) {
+    arguments.rewind();
+    memories.forEach(arguments::add);
+    if (faults != null) {
+      arguments.add(faults);
+    }
+    for (int i = 0; i < launch.scalars().length; i++) {
+      arguments.add(kernel.scalars().get(i).type(), launch.scalars()[i]);
+    }
+    for (int axis = 0; !kernel.grouped() && axis < kernel.dimensions(); axis++) {
+      arguments.add(Type.I64, launch.global()[axis]);
+    }
+    if (launchedBefore) {
+      enqueue(command, launch);
+    } else {
+      // A driver may put off compiling until now.
+      SignalGuard.run(() -> enqueue(command, launch));
+      launchedBefore = true;
+    }
+  }
+
+  private void enqueue(Command command, Launch launch) {
+    long[] global = launch.global();
+    DeviceProperties properties = device.properties();
+    long[] local =
+        kernel.grouped()
+            ? launch.local()
+            : GroupSizes.choose(
+                global, maxGroupSize, properties.target(), properties.maxGroupExtents());
+    for (int axis = 0; axis < 3; axis++) {
+      if (!device.has64BitAddresses() && global[axis] > (1L << Integer.SIZE) - local[axis]) {
+        throw new SickleException(
+            ErrorCode.ND_RANGE,
+            properties.name() + " is a 32-bit device, and cannot run a range of " + global[axis]);
+      }
+      localSizes.setAtIndex(JAVA_LONG, axis, local[axis]);
+    }
+    enqueuePieces(command, global, local, kernel.dimensions() - 1);
+  }
+
+  private void enqueuePieces(Command command, long[] global, long[] local, int axis) {
+    if (axis < 0) {
+      command.enqueue("clEnqueueNDRangeKernel", this::enqueuePiece);
+      return;
+    }
+    // An offset would not move the groups' ids, so only plain ranges can be cut.
+    long piece = kernel.grouped() ? global[axis] : PIECE;
+    for (long left = global[axis]; left > 0; left -= piece) {
+      offsets.setAtIndex(JAVA_LONG, axis, global[axis] - left);
+      globalSizes.setAtIndex(
+          JAVA_LONG, axis, Math.ceilDiv(Math.min(left, piece), local[axis]) * local[axis]);
+      enqueuePieces(command, global, local, axis - 1);
+    }
+  }
+
+  private int enqueuePiece(
+      MemorySegment queue, int count, MemorySegment waits, MemorySegment event) {
+    return CL.clEnqueueNDRangeKernel(
+        queue,
+        arguments.kernel(),
+        kernel.dimensions(),
+        offsets,
+        globalSizes,
+        localSizes,
+        count,
+        waits,
+        event);
+  }
+
+  @Override
+  public void close() {
+    driver.run(() -> Status.check("clReleaseKernel", CL.clReleaseKernel(arguments.kernel())));
+  }
+}

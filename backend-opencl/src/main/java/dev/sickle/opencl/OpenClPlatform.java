@@ -1,0 +1,98 @@
+package dev.sickle.opencl;
+
+import static java.lang.foreign.ValueLayout.JAVA_LONG;
+
+import dev.sickle.core.natives.SignalGuard;
+import dev.sickle.core.spi.BackendContext;
+import dev.sickle.core.spi.BackendDevice;
+import dev.sickle.core.spi.BackendPlatform;
+import dev.sickle.opencl.bindings.CL;
+import java.lang.foreign.Arena;
+import java.lang.foreign.MemorySegment;
+import java.util.List;
+import java.util.Optional;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** One driver, with the devices of it that Sickle can use. */
+final class OpenClPlatform implements BackendPlatform {
+  private static final Logger LOG = LoggerFactory.getLogger(OpenClPlatform.class);
+
+  private final MemorySegment handle;
+  private final Properties properties;
+  private final Driver driver;
+  private final MemoryMode mode;
+  private final MemoryCalls memory;
+  private final List<BackendDevice> devices;
+
+  OpenClPlatform(MemorySegment handle, OpenClSettings settings) {
+    this.handle = handle;
+    Info info = Info.ofPlatform(handle);
+    properties =
+        new Properties(
+            info.text(CL.CL_PLATFORM_NAME()),
+            info.text(CL.CL_PLATFORM_VENDOR()),
+            info.text(CL.CL_PLATFORM_VERSION()),
+            info.words(CL.CL_PLATFORM_EXTENSIONS()));
+    driver = new Driver(properties.name());
+
+    // The constant is an unsigned 32-bit value, which strict drivers refuse if sign-extended.
+    long all = Integer.toUnsignedLong(CL.CL_DEVICE_TYPE_ALL());
+    List<MemorySegment> usable =
+        Handles.list(
+                "clGetDeviceIDs",
+                (capacity, ids, count) -> CL.clGetDeviceIDs(handle, all, capacity, ids, count))
+            .stream()
+            .filter(OpenClPlatform::isUsable)
+            .toList();
+    mode = MemoryMode.choose(settings.memory(), usable.stream().map(Capabilities::of).toList());
+    memory = mode.calls(handle);
+    devices =
+        usable.stream()
+            .<BackendDevice>map(device -> new OpenClDevice(device, driver, mode, settings.spirv()))
+            .toList();
+    if (!devices.isEmpty()) {
+      LOG.debug("{} allocates in mode {}", properties.name(), mode);
+    }
+  }
+
+  private static boolean isUsable(MemorySegment device) {
+    Capabilities capabilities = Capabilities.of(device);
+    Optional<String> obstacle = capabilities.obstacle();
+    obstacle.ifPresent(reason -> LOG.info("{} is left out: {}", capabilities.name(), reason));
+    return obstacle.isEmpty();
+  }
+
+  MemoryMode memoryMode() {
+    return mode;
+  }
+
+  @Override
+  public Properties properties() {
+    return properties;
+  }
+
+  @Override
+  public List<BackendDevice> devices() {
+    return devices;
+  }
+
+  @Override
+  public BackendContext openContext(List<BackendDevice> members) {
+    return new OpenClContext(
+        driver.call(() -> SignalGuard.call(() -> createContext(members))), driver, memory);
+  }
+
+  private MemorySegment createContext(List<BackendDevice> members) {
+    long[] ids = members.stream().mapToLong(d -> ((OpenClDevice) d).handle().address()).toArray();
+    try (Arena arena = Arena.ofConfined()) {
+      MemorySegment platform =
+          arena.allocateFrom(JAVA_LONG, CL.CL_CONTEXT_PLATFORM(), handle.address(), 0);
+      MemorySegment list = arena.allocateFrom(JAVA_LONG, ids);
+      MemorySegment none = MemorySegment.NULL;
+      return Status.create(
+          "clCreateContext",
+          status -> CL.clCreateContext(platform, ids.length, list, none, none, status));
+    }
+  }
+}

@@ -1,0 +1,179 @@
+package dev.sickle.opencl;
+
+import static java.lang.foreign.ValueLayout.ADDRESS;
+
+import dev.sickle.Event;
+import dev.sickle.SickleException;
+import dev.sickle.core.natives.ExitGuard;
+import dev.sickle.core.spi.Signal;
+import dev.sickle.opencl.bindings.CL;
+import java.lang.foreign.Arena;
+import java.lang.foreign.MemorySegment;
+import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** Owns the events of one {@link Command}, and its fault record until the command is complete. */
+final class OpenClSignal implements Signal {
+  /** About what it costs to put a thread to sleep and wake it through another. */
+  private static final long SPIN_NANOS = 100_000;
+
+  private final Driver driver;
+  private final MemorySegment queue;
+  private final List<MemorySegment> events;
+  private final FaultRecords.@Nullable Slot slot;
+
+  // Written once, under this object's lock, before complete is set.
+  private Optional<SickleException> failure = Optional.empty();
+  private Optional<long[]> fault = Optional.empty();
+  private volatile boolean complete;
+
+  /** The owner, and each thread inside {@link #await}. The last to leave releases the events. */
+  private int users = 1;
+
+  OpenClSignal(
+      Driver driver,
+      MemorySegment queue,
+      List<MemorySegment> events,
+      FaultRecords.@Nullable Slot slot) {
+    this.driver = driver;
+    this.queue = queue;
+    this.events = events;
+    this.slot = slot;
+  }
+
+  /** Leaves out a complete command also because its failure would cancel the one that waits. */
+  boolean mustBeAwaitedOn(MemorySegment otherQueue) {
+    return !complete && queue.address() != otherQueue.address();
+  }
+
+  MemorySegment lastEvent() {
+    return events.getLast();
+  }
+
+  @Override
+  public Event.Status status() {
+    return complete ? Event.Status.COMPLETE : driver.call(this::poll);
+  }
+
+  @Override
+  public boolean help() {
+    long start = System.nanoTime();
+    while (status() != Event.Status.COMPLETE) {
+      if (System.nanoTime() - start > SPIN_NANOS) {
+        return false;
+      }
+      // A CPU's driver needs this core to run the command.
+      Thread.yield();
+    }
+    return true;
+  }
+
+  private synchronized Event.Status poll() {
+    if (complete) {
+      return Event.Status.COMPLETE;
+    }
+    try {
+      int last = executionStatus(lastEvent());
+      if (last > CL.CL_COMPLETE()) {
+        int first = events.size() == 1 ? last : executionStatus(events.getFirst());
+        return first <= CL.CL_RUNNING() ? Event.Status.RUNNING : Event.Status.SUBMITTED;
+      }
+      // The earliest failure is the cause of the others.
+      for (MemorySegment event : events.subList(0, events.size() - 1)) {
+        Status.check("A command", Math.min(executionStatus(event), CL.CL_COMPLETE()));
+      }
+      Status.check("A command", last);
+      finish(Optional.empty());
+    } catch (SickleException e) {
+      finish(Optional.of(e));
+    }
+    return Event.Status.COMPLETE;
+  }
+
+  private static int executionStatus(MemorySegment event) {
+    return Info.ofEvent(event).int32(CL.CL_EVENT_COMMAND_EXECUTION_STATUS());
+  }
+
+  private synchronized void finish(Optional<SickleException> error) {
+    if (complete) {
+      return;
+    }
+    failure = error;
+    if (slot != null) {
+      fault = error.isEmpty() ? slot.read() : Optional.empty();
+      slot.giveBack();
+    }
+    complete = true;
+    ExitGuard.workEnded();
+  }
+
+  @Override
+  public void await() {
+    synchronized (this) {
+      if (complete) {
+        return;
+      }
+      users++;
+    }
+    try {
+      driver.run(this::block);
+    } finally {
+      leave();
+    }
+  }
+
+  private void block() {
+    int status;
+    try (Arena arena = Arena.ofConfined()) {
+      status = CL.clWaitForEvents(1, arena.allocateFrom(ADDRESS, lastEvent()));
+    }
+    if (poll() == Event.Status.COMPLETE) {
+      return;
+    }
+    // The wait itself failed. The command's memory must still outlive it, so wait another way.
+    int finished = CL.clFinish(queue);
+    if (poll() != Event.Status.COMPLETE) {
+      SickleException error = Status.failure("clWaitForEvents", status);
+      error.addSuppressed(Status.failure("clFinish", finished));
+      finish(Optional.of(error));
+    }
+  }
+
+  @Override
+  public Optional<SickleException> failure() {
+    return status() == Event.Status.COMPLETE ? failure : Optional.empty();
+  }
+
+  @Override
+  public Optional<long[]> fault() {
+    return status() == Event.Status.COMPLETE ? fault : Optional.empty();
+  }
+
+  @Override
+  public Times times() {
+    return driver.call(
+        () -> {
+          Info first = Info.ofProfile(events.getFirst());
+          long queued = first.int64(CL.CL_PROFILING_COMMAND_QUEUED());
+          long start = Math.max(0, first.int64(CL.CL_PROFILING_COMMAND_START()) - queued);
+          long end = Info.ofProfile(lastEvent()).int64(CL.CL_PROFILING_COMMAND_END()) - queued;
+          return new Times(start, Math.max(start, end));
+        });
+  }
+
+  @Override
+  public void close() {
+    await();
+    leave();
+  }
+
+  private void leave() {
+    synchronized (this) {
+      if (--users > 0) {
+        return;
+      }
+    }
+    driver.run(() -> events.forEach(e -> Status.check("clReleaseEvent", CL.clReleaseEvent(e))));
+  }
+}

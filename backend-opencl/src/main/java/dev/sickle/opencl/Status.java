@@ -1,0 +1,78 @@
+package dev.sickle.opencl;
+
+import static java.lang.foreign.ValueLayout.JAVA_INT;
+
+import dev.sickle.ErrorCode;
+import dev.sickle.SickleException;
+import dev.sickle.opencl.bindings.CL;
+import java.lang.foreign.Arena;
+import java.lang.foreign.MemorySegment;
+import java.util.List;
+import java.util.function.Function;
+
+/** Turns OpenCL's return codes into exceptions that name the call and the code. */
+final class Status {
+  /** The names of the codes from -1 down. */
+  private static final String FAILURES =
+      """
+      DEVICE_NOT_FOUND DEVICE_NOT_AVAILABLE COMPILER_NOT_AVAILABLE MEM_OBJECT_ALLOCATION_FAILURE
+      OUT_OF_RESOURCES OUT_OF_HOST_MEMORY PROFILING_INFO_NOT_AVAILABLE MEM_COPY_OVERLAP
+      IMAGE_FORMAT_MISMATCH IMAGE_FORMAT_NOT_SUPPORTED BUILD_PROGRAM_FAILURE MAP_FAILURE
+      MISALIGNED_SUB_BUFFER_OFFSET EXEC_STATUS_ERROR_FOR_EVENTS_IN_WAIT_LIST
+      COMPILE_PROGRAM_FAILURE LINKER_NOT_AVAILABLE LINK_PROGRAM_FAILURE DEVICE_PARTITION_FAILED
+      KERNEL_ARG_INFO_NOT_AVAILABLE""";
+
+  /** What follows {@code CL_INVALID_} in the names of the codes from -30 down. */
+  private static final String INVALID =
+      """
+      VALUE DEVICE_TYPE PLATFORM DEVICE CONTEXT QUEUE_PROPERTIES COMMAND_QUEUE HOST_PTR MEM_OBJECT
+      IMAGE_FORMAT_DESCRIPTOR IMAGE_SIZE SAMPLER BINARY BUILD_OPTIONS PROGRAM PROGRAM_EXECUTABLE
+      KERNEL_NAME KERNEL_DEFINITION KERNEL ARG_INDEX ARG_VALUE ARG_SIZE KERNEL_ARGS WORK_DIMENSION
+      WORK_GROUP_SIZE WORK_ITEM_SIZE GLOBAL_OFFSET EVENT_WAIT_LIST EVENT OPERATION GL_OBJECT
+      BUFFER_SIZE MIP_LEVEL GLOBAL_WORK_SIZE PROPERTY IMAGE_DESCRIPTOR COMPILER_OPTIONS
+      LINKER_OPTIONS DEVICE_PARTITION_COUNT PIPE_SIZE DEVICE_QUEUE SPEC_ID""";
+
+  private Status() {}
+
+  static void check(String call, int status) {
+    if (status != CL.CL_SUCCESS()) {
+      throw failure(call, status);
+    }
+  }
+
+  /** Makes a call that returns a handle, and reports through the pointer that it is given. */
+  static MemorySegment create(String call, Function<MemorySegment, MemorySegment> creation) {
+    try (Arena arena = Arena.ofConfined()) {
+      MemorySegment status = arena.allocate(JAVA_INT);
+      MemorySegment handle = creation.apply(status);
+      check(call, status.get(JAVA_INT, 0));
+      return handle;
+    }
+  }
+
+  static SickleException failure(String call, int status) {
+    return new SickleException(codeOf(status), call + " failed with " + name(status));
+  }
+
+  static String name(int status) {
+    boolean invalid = status <= CL.CL_INVALID_VALUE();
+    List<String> names = List.of((invalid ? INVALID : FAILURES).split("\\s"));
+    int index = (invalid ? CL.CL_INVALID_VALUE() : -1) - status;
+    if (index < 0 || index >= names.size()) {
+      return "code " + status;
+    }
+    return (invalid ? "CL_INVALID_" : "CL_") + names.get(index) + " (" + status + ")";
+  }
+
+  private static ErrorCode codeOf(int status) {
+    if (status == CL.CL_MEM_OBJECT_ALLOCATION_FAILURE() || status == CL.CL_OUT_OF_HOST_MEMORY()) {
+      return ErrorCode.MEMORY_ALLOCATION;
+    }
+    if (status == CL.CL_INVALID_WORK_GROUP_SIZE()
+        || status == CL.CL_INVALID_WORK_ITEM_SIZE()
+        || status == CL.CL_INVALID_GLOBAL_WORK_SIZE()) {
+      return ErrorCode.ND_RANGE;
+    }
+    return ErrorCode.RUNTIME;
+  }
+}

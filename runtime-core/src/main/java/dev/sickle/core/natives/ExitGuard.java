@@ -1,0 +1,90 @@
+package dev.sickle.core.natives;
+
+import static java.lang.foreign.ValueLayout.ADDRESS;
+import static java.lang.foreign.ValueLayout.JAVA_INT;
+
+import java.lang.foreign.FunctionDescriptor;
+import java.lang.foreign.Linker;
+import java.lang.foreign.MemorySegment;
+import java.lang.foreign.SymbolLookup;
+import java.util.Optional;
+import java.util.concurrent.atomic.AtomicLong;
+
+/**
+ * Lets the process exit cleanly while a driver is at work.
+ *
+ * <p>The JVM ends by calling C's {@code exit}, which runs the static destructors of a driver's
+ * compiler under the threads that still use it. So if any work is under way during shutdown, the
+ * process leaves through {@code _exit} instead, with the same status. By then Java's shutdown hooks
+ * have all run, and they may use devices freely. An idle process exits in the usual way.
+ *
+ * <p>This takes glibc's {@code on_exit}, and does nothing without it. Windows stops every other
+ * thread before it runs destructors.
+ */
+public final class ExitGuard {
+  private static final AtomicLong workInProgress = new AtomicLong();
+  private static volatile boolean shuttingDown;
+
+  static {
+    try {
+      Thread hook =
+          Thread.ofPlatform()
+              .name("sickle-exit-guard")
+              .inheritInheritableThreadLocals(false)
+              .unstarted(ExitGuard::shutDown);
+      hook.setContextClassLoader(null);
+      Runtime.getRuntime().addShutdownHook(hook);
+    } catch (IllegalStateException alreadyShuttingDown) {
+      shuttingDown = true;
+    }
+  }
+
+  private ExitGuard() {}
+
+  /** Notes that a driver is about to start a command or a build. */
+  public static void workStarts() {
+    if (workInProgress.getAndIncrement() == 0 && shuttingDown) {
+      skipDestructors();
+    }
+  }
+
+  /** Notes that such work has ended, or has failed to start. */
+  public static void workEnded() {
+    workInProgress.decrementAndGet();
+  }
+
+  private static void shutDown() {
+    shuttingDown = true;
+    if (workInProgress.get() > 0) {
+      skipDestructors();
+    }
+  }
+
+  /**
+   * Exit handlers run last to first, so these two come before every destructor registered so far:
+   * {@code fflush(NULL)}, and then {@code _exit(status)}.
+   */
+  @SuppressWarnings("restricted")
+  private static void skipDestructors() {
+    Linker linker = Linker.nativeLinker();
+    SymbolLookup libc = linker.defaultLookup();
+    Optional<MemorySegment> onExit = libc.find("on_exit");
+    if (onExit.isEmpty()) {
+      return;
+    }
+    MemorySegment none = MemorySegment.NULL;
+    try {
+      // Either fails only for lack of memory, which leaves the usual exit.
+      linker
+          .downcallHandle(onExit.get(), FunctionDescriptor.of(JAVA_INT, ADDRESS, ADDRESS))
+          .invoke(libc.findOrThrow("_exit"), none);
+      linker
+          .downcallHandle(
+              libc.findOrThrow("__cxa_atexit"),
+              FunctionDescriptor.of(JAVA_INT, ADDRESS, ADDRESS, ADDRESS))
+          .invoke(libc.findOrThrow("fflush"), none, none);
+    } catch (Throwable e) {
+      throw new IllegalStateException("Could not register an exit handler", e);
+    }
+  }
+}
