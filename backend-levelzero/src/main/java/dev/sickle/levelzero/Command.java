@@ -1,0 +1,108 @@
+package dev.sickle.levelzero;
+
+import static java.lang.foreign.ValueLayout.JAVA_BYTE;
+import static java.lang.foreign.ValueLayout.JAVA_LONG;
+
+import dev.sickle.levelzero.EventPool.Event;
+import dev.sickle.levelzero.ze.ZeFunction;
+import java.lang.foreign.Arena;
+import java.lang.foreign.MemorySegment;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One of the runtime's commands, as a chain of appends, and all that must live until it is
+ * complete. A command list orders nothing by itself, so each step waits for the one before.
+ */
+final class Command {
+  private final EventPool events;
+  private final DeviceClock clock;
+  private final DeviceClock.@Nullable Reading submitted;
+  private final List<Event> awaited = new ArrayList<>(2);
+  private final List<Event> steps = new ArrayList<>(1);
+  private @Nullable Event next;
+  private @Nullable Arena staging;
+  private boolean reportsFaults;
+
+  Command(EventPool events, DeviceClock clock) {
+    this.events = events;
+    this.clock = clock;
+    submitted = events.isTimed() ? clock.read() : null;
+  }
+
+  /** Makes the first step wait for a signal. */
+  void after(ZeSignal signal) {
+    Event event = signal.retainIfIncomplete();
+    if (event != null) {
+      awaited.add(event);
+    }
+  }
+
+  /** Returns the event that the next step will signal. */
+  Event nextEvent() {
+    if (next == null) {
+      next = events.acquire();
+    }
+    return next;
+  }
+
+  /** Appends a step. The signal event and the wait list are added to its arguments. */
+  void append(ZeFunction function, long... arguments) {
+    List<Event> waits = steps.isEmpty() ? awaited : List.of(steps.getLast());
+    Event signal = nextEvent();
+    try (Arena arena = Arena.ofConfined()) {
+      MemorySegment handles =
+          waits.isEmpty() ? MemorySegment.NULL : arena.allocate(JAVA_LONG, waits.size());
+      for (int i = 0; i < waits.size(); i++) {
+        handles.setAtIndex(JAVA_LONG, i, waits.get(i).handle);
+      }
+      function.call(ZeFunction.with(arguments, signal.handle, waits.size(), handles.address()));
+    }
+    steps.add(signal);
+    next = null;
+  }
+
+  /** Returns the address of a copy that lasts as long as the command. */
+  long stage(byte[] bytes) {
+    if (staging == null) {
+      staging = Arena.ofAuto();
+    }
+    return staging.allocateFrom(JAVA_BYTE, bytes).address();
+  }
+
+  /** Says that the last step leaves a fault record with its event. */
+  void reportFaults() {
+    reportsFaults = true;
+  }
+
+  boolean reportsFaults() {
+    return reportsFaults;
+  }
+
+  List<Event> awaited() {
+    return awaited;
+  }
+
+  List<Event> steps() {
+    return steps;
+  }
+
+  DeviceClock clock() {
+    return clock;
+  }
+
+  /** Returns null unless the command is timed. */
+  DeviceClock.@Nullable Reading submitted() {
+    return submitted;
+  }
+
+  /** Gives up the events, once no step is under way. */
+  void release() {
+    awaited.forEach(Event::release);
+    steps.forEach(Event::release);
+    if (next != null) {
+      next.release();
+    }
+  }
+}

@@ -1,0 +1,52 @@
+package dev.sickle.levelzero;
+
+import static dev.sickle.levelzero.ze.ZeFunction.zeDeviceGetGlobalTimestamps;
+import static java.lang.foreign.ValueLayout.JAVA_LONG;
+
+import dev.sickle.core.spi.Signal.Times;
+import dev.sickle.levelzero.ze.Fields;
+import java.lang.foreign.Arena;
+import java.lang.foreign.MemorySegment;
+
+/**
+ * A device's timer. It has few bits, so it wraps round every few minutes and only differences of
+ * its readings mean anything.
+ *
+ * @param mask the bits that are valid both in the timer and in events' timestamps
+ */
+record DeviceClock(long device, double nanosPerTick, long mask) {
+  /** One moment, by the host's clock and by the device's. */
+  record Reading(long hostNanos, long ticks) {}
+
+  static DeviceClock of(long device, Fields properties, boolean resolutionInHertz) {
+    long resolution = Math.max(1, properties.get("timerResolution"));
+    long bits =
+        Math.min(properties.get("timestampValidBits"), properties.get("kernelTimestampValidBits"));
+    return new DeviceClock(
+        device,
+        resolutionInHertz ? 1e9 / resolution : resolution,
+        Long.MAX_VALUE >>> (63 - Math.clamp(bits, 1, 63)));
+  }
+
+  Reading read() {
+    long hostNanos = System.nanoTime();
+    try (Arena arena = Arena.ofConfined()) {
+      MemorySegment driversHostTime = arena.allocate(JAVA_LONG);
+      return new Reading(
+          hostNanos, zeDeviceGetGlobalTimestamps.get(device, driversHostTime.address()));
+    }
+  }
+
+  /** Returns the times of a command that was submitted at one reading and is complete now. */
+  Times times(Reading submitted, long startTicks, long endTicks, long nowNanos) {
+    long elapsed = nowNanos - submitted.hostNanos;
+    long wait = nanos(startTicks - submitted.ticks);
+    // A start that seems a little earlier than the submit comes out as nearly a whole period.
+    long start = wait > elapsed && wait > nanos(mask) / 2 ? 0 : wait;
+    return new Times(start, start + nanos(endTicks - startTicks));
+  }
+
+  private long nanos(long ticks) {
+    return Math.round((double) (ticks & mask) * nanosPerTick);
+  }
+}

@@ -1,0 +1,83 @@
+package dev.sickle.levelzero;
+
+import static dev.sickle.levelzero.ze.ZeConstants.ZE_INIT_FLAG_GPU_ONLY;
+import static dev.sickle.levelzero.ze.ZeFunction.zeDriverGet;
+import static dev.sickle.levelzero.ze.ZeFunction.zeInit;
+
+import dev.sickle.ErrorCode;
+import dev.sickle.SickleException;
+import dev.sickle.core.natives.SignalGuard;
+import dev.sickle.core.spi.Backend;
+import dev.sickle.core.spi.BackendPlatform;
+import dev.sickle.levelzero.ze.ZeFunction;
+import dev.sickle.levelzero.ze.ZeResult;
+import java.lang.foreign.ValueLayout;
+import java.util.ArrayList;
+import java.util.List;
+import org.slf4j.LoggerFactory;
+
+/** Finds the GPUs behind the Level Zero loader. */
+public final class LevelZeroBackend implements Backend {
+  private static final String NO_DEVICE =
+      "The Level Zero loader found no device. It needs an Intel GPU, its driver (libze-intel-gpu1"
+          + " on Debian and Ubuntu), and on Linux access to /dev/dri.";
+
+  private final List<String> loaderNames;
+
+  /** For the service loader. */
+  public LevelZeroBackend() {
+    this(List.of("libze_loader.so.1", "ze_loader.dll"));
+  }
+
+  LevelZeroBackend(List<String> loaderNames) {
+    this.loaderNames = loaderNames;
+  }
+
+  @Override
+  public String name() {
+    return "level_zero";
+  }
+
+  @Override
+  public List<BackendPlatform> platforms() {
+    if (ValueLayout.ADDRESS.byteSize() != Long.BYTES) {
+      throw new SickleException(ErrorCode.PLATFORM, "Level Zero needs a 64-bit JVM.");
+    }
+    try {
+      ZeFunction.load(loaderNames);
+    } catch (UnsatisfiedLinkError e) {
+      throw new SickleException(
+          ErrorCode.PLATFORM,
+          "There is no Level Zero loader (libze1 on Debian and Ubuntu). " + e.getMessage(),
+          e);
+    }
+    return SignalGuard.call(LevelZeroBackend::discover);
+  }
+
+  private static List<BackendPlatform> discover() {
+    int result = zeInit.attempt(ZE_INIT_FLAG_GPU_ONLY);
+    if (result != ZeResult.SUCCESS.code()) {
+      throw new SickleException(
+          ErrorCode.PLATFORM, NO_DEVICE + " " + zeInit.failure(result).getMessage());
+    }
+    List<BackendPlatform> platforms = new ArrayList<>();
+    List<SickleException> failures = new ArrayList<>();
+    for (long driver : zeDriverGet.handles()) {
+      try {
+        platforms.addAll(ZePlatform.of(driver));
+      } catch (SickleException e) {
+        failures.add(e);
+      }
+    }
+    if (platforms.isEmpty()) {
+      throw failures.isEmpty()
+          ? new SickleException(ErrorCode.PLATFORM, NO_DEVICE)
+          : failures.getFirst();
+    }
+    for (SickleException failure : failures) {
+      LoggerFactory.getLogger(LevelZeroBackend.class)
+          .warn("A Level Zero driver is left out: {}", failure.getMessage());
+    }
+    return platforms;
+  }
+}

@@ -1,0 +1,88 @@
+package dev.sickle.levelzero;
+
+import static dev.sickle.levelzero.ze.ZeFunction.zeContextMakeMemoryResident;
+import static dev.sickle.levelzero.ze.ZeFunction.zeMemAllocDevice;
+import static dev.sickle.levelzero.ze.ZeFunction.zeMemAllocHost;
+import static dev.sickle.levelzero.ze.ZeFunction.zeMemAllocShared;
+import static dev.sickle.levelzero.ze.ZeFunction.zeMemFree;
+
+import dev.sickle.ErrorCode;
+import dev.sickle.SickleException;
+import dev.sickle.UsmKind;
+import dev.sickle.core.spi.Allocation;
+import dev.sickle.levelzero.ze.ZeStruct;
+import java.lang.foreign.Arena;
+import java.lang.foreign.MemorySegment;
+import java.util.Optional;
+
+/**
+ * Memory from the driver.
+ *
+ * @param kind the kind that the driver made, which for shared memory may be HOST
+ * @param base what the driver returned
+ * @param address the aligned start
+ */
+record ZeAllocation(long context, UsmKind kind, long base, long address, long byteSize)
+    implements Allocation {
+  /** Drivers refuse large alignments, so those are met by allocating more. */
+  private static final long MAX_DRIVER_ALIGNMENT = 4096;
+
+  static ZeAllocation of(
+      ZeContext context, ZeDevice device, UsmKind wanted, long byteSize, long alignment) {
+    long slack = alignment > MAX_DRIVER_ALIGNMENT ? alignment - MAX_DRIVER_ALIGNMENT : 0;
+    long limit = device.properties().maxAllocationBytes();
+    if (byteSize > limit - slack) {
+      throw new SickleException(
+          ErrorCode.MEMORY_ALLOCATION,
+          device.properties().name() + " allocates at most " + limit + " bytes, not " + byteSize);
+    }
+    // Intel's driver migrates a discrete GPU's shared memory in a SIGSEGV handler of its own, which
+    // cannot be installed beside the JVM's. Host memory has the same meaning.
+    boolean canShare = device.migratesWithoutFaults() && context.devices().size() == 1;
+    UsmKind kind = wanted == UsmKind.SHARED && !canShare ? UsmKind.HOST : wanted;
+    long size = byteSize + slack;
+    long base =
+        allocate(context.handle(), device, kind, size, Math.min(alignment, MAX_DRIVER_ALIGNMENT));
+    try {
+      // Drivers over-commit. This turns a lack of memory into an error here and not in a kernel,
+      // and maps the memory on the device's peers.
+      if (kind == UsmKind.DEVICE) {
+        for (ZeDevice member : context.devices()) {
+          zeContextMakeMemoryResident.call(context.handle(), member.handle(), base, size);
+        }
+      }
+    } catch (SickleException e) {
+      zeMemFree.release(context.handle(), base);
+      throw e;
+    }
+    return new ZeAllocation(
+        context.handle(), kind, base, (base + alignment - 1) & -alignment, byteSize);
+  }
+
+  private static long allocate(
+      long context, ZeDevice device, UsmKind kind, long size, long alignment) {
+    try (Arena arena = Arena.ofConfined()) {
+      long onDevice = ZeStruct.DEVICE_MEM_ALLOC_DESC.allocate(arena).address();
+      long onHost = ZeStruct.HOST_MEM_ALLOC_DESC.allocate(arena).address();
+      return switch (kind) {
+        case DEVICE -> zeMemAllocDevice.get(context, onDevice, size, alignment, device.handle());
+        case HOST -> zeMemAllocHost.get(context, onHost, size, alignment);
+        case SHARED ->
+            zeMemAllocShared.get(context, onDevice, onHost, size, alignment, device.handle());
+      };
+    }
+  }
+
+  @Override
+  @SuppressWarnings("restricted")
+  public Optional<MemorySegment> hostView() {
+    return kind == UsmKind.DEVICE
+        ? Optional.empty()
+        : Optional.of(MemorySegment.ofAddress(address).reinterpret(byteSize));
+  }
+
+  @Override
+  public void close() {
+    zeMemFree.release(context, base);
+  }
+}

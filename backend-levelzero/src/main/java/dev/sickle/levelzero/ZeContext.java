@@ -1,0 +1,66 @@
+package dev.sickle.levelzero;
+
+import static dev.sickle.levelzero.ze.ZeFunction.zeContextCreate;
+import static dev.sickle.levelzero.ze.ZeFunction.zeContextDestroy;
+
+import dev.sickle.UsmKind;
+import dev.sickle.compiler.ir.Kernel;
+import dev.sickle.core.natives.SignalGuard;
+import dev.sickle.core.spi.BackendContext;
+import dev.sickle.core.spi.BackendDevice;
+import dev.sickle.core.spi.CommandStream;
+import dev.sickle.core.spi.DeviceKernel;
+import dev.sickle.levelzero.ze.ZeStruct;
+import java.lang.foreign.Arena;
+import java.util.List;
+
+/** A context. It owns its events; all else that it makes is its caller's to close. */
+final class ZeContext implements BackendContext {
+  private final long handle;
+  private final List<ZeDevice> devices;
+  private final EventPool plainEvents;
+  private final EventPool timedEvents;
+
+  ZeContext(long driver, List<ZeDevice> devices) {
+    this.devices = devices;
+    handle = SignalGuard.call(() -> create(driver));
+    plainEvents = new EventPool(this, false);
+    timedEvents = new EventPool(this, true);
+  }
+
+  private static long create(long driver) {
+    try (Arena arena = Arena.ofConfined()) {
+      return zeContextCreate.get(driver, ZeStruct.CONTEXT_DESC.allocate(arena).address());
+    }
+  }
+
+  long handle() {
+    return handle;
+  }
+
+  List<ZeDevice> devices() {
+    return devices;
+  }
+
+  @Override
+  public ZeAllocation allocate(BackendDevice device, UsmKind kind, long byteSize, long alignment) {
+    return ZeAllocation.of(this, (ZeDevice) device, kind, byteSize, alignment);
+  }
+
+  @Override
+  public DeviceKernel build(BackendDevice device, Kernel kernel) {
+    return ZeKernel.build(handle, (ZeDevice) device, kernel);
+  }
+
+  @Override
+  public CommandStream openStream(BackendDevice device, boolean profiling) {
+    return new ZeStream(this, (ZeDevice) device, profiling ? timedEvents : plainEvents);
+  }
+
+  @Override
+  public void close() {
+    plainEvents.close();
+    timedEvents.close();
+    zeContextDestroy.release(handle);
+  }
+}

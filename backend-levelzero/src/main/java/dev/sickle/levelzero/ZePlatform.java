@@ -1,0 +1,73 @@
+package dev.sickle.levelzero;
+
+import static dev.sickle.levelzero.ze.ZeFunction.zeDeviceCanAccessPeer;
+import static dev.sickle.levelzero.ze.ZeFunction.zeDeviceGet;
+import static dev.sickle.levelzero.ze.ZeFunction.zeDriverGetApiVersion;
+import static dev.sickle.levelzero.ze.ZeFunction.zeDriverGetExtensionProperties;
+import static dev.sickle.levelzero.ze.ZeFunction.zeDriverGetProperties;
+
+import dev.sickle.core.spi.BackendContext;
+import dev.sickle.core.spi.BackendDevice;
+import dev.sickle.core.spi.BackendPlatform;
+import dev.sickle.levelzero.ze.ZeStruct;
+import java.util.ArrayList;
+import java.util.List;
+
+/**
+ * Devices of one driver that can use each other's memory, as those of a context must. A driver of
+ * an integrated and a discrete GPU is therefore two platforms.
+ */
+record ZePlatform(long driver, Properties properties, List<BackendDevice> devices)
+    implements BackendPlatform {
+
+  static List<ZePlatform> of(long driver) {
+    long api = zeDriverGetApiVersion.get(driver);
+    long build =
+        zeDriverGetProperties.describe(driver, ZeStruct.DRIVER_PROPERTIES).get("driverVersion");
+    List<String> extensions =
+        zeDriverGetExtensionProperties
+            .describeAll(driver, ZeStruct.DRIVER_EXTENSION_PROPERTIES)
+            .stream()
+            .map(extension -> extension.text("name"))
+            .toList();
+    // The specification leaves the packing open; this is Intel's.
+    String driverVersion = (build >>> 24) + "." + (build >>> 16 & 0xFF) + "." + (build & 0xFFFF);
+    String version = (api >>> 16) + "." + (api & 0xFFFF);
+
+    List<List<ZeDevice>> groups = new ArrayList<>();
+    for (long handle : zeDeviceGet.handles(driver)) {
+      ZeDevice.of(handle, api, driverVersion).ifPresent(device -> join(groups, device));
+    }
+    if (groups.isEmpty()) {
+      groups.add(List.of());
+    }
+    List<ZePlatform> platforms = new ArrayList<>();
+    for (List<ZeDevice> group : groups) {
+      String vendor = group.isEmpty() ? "unknown" : group.getFirst().properties().vendor();
+      Properties properties = new Properties("Level Zero", vendor, version, extensions);
+      platforms.add(new ZePlatform(driver, properties, List.copyOf(group)));
+    }
+    return platforms;
+  }
+
+  @Override
+  public BackendContext openContext(List<BackendDevice> members) {
+    return new ZeContext(driver, members.stream().map(ZeDevice.class::cast).toList());
+  }
+
+  private static void join(List<List<ZeDevice>> groups, ZeDevice device) {
+    for (List<ZeDevice> group : groups) {
+      if (group.stream().allMatch(member -> arePeers(member, device))) {
+        group.add(device);
+        return;
+      }
+    }
+    groups.add(new ArrayList<>(List.of(device)));
+  }
+
+  private static boolean arePeers(ZeDevice one, ZeDevice other) {
+    return one.properties().memoryModel() == other.properties().memoryModel()
+        && zeDeviceCanAccessPeer.get(one.handle(), other.handle()) != 0
+        && zeDeviceCanAccessPeer.get(other.handle(), one.handle()) != 0;
+  }
+}

@@ -1,0 +1,127 @@
+/*
+ * The three kinds of allocation. Each starts as garbage and ends just before a guard page. The
+ * address of device memory is a range that faults, and commands translate it to the real bytes.
+ */
+#include <search.h>
+#include <sys/mman.h>
+
+#include "driver.h"
+
+enum { PAGE = 4096, GARBAGE_LIMIT = 1 << 20 };
+
+static void *allocations;
+
+/* Ranges include their end, which a guard page keeps apart from the next allocation. */
+static int by_range(const void *left, const void *right) {
+  const Allocation *a = left, *b = right;
+  return (a->address > b->address + b->size) - (b->address > a->address + a->size);
+}
+
+Allocation *allocation_at(const void *address) {
+  Allocation **found = tfind(&(Allocation){.address = (char *)address}, &allocations, by_range);
+  return found ? *found : NULL;
+}
+
+static size_t round_up(size_t size, size_t unit) { return (size + unit - 1) / unit * unit; }
+
+static ze_result_t allocate(Context *context, Device *device, ze_memory_type_t type, size_t size,
+                            size_t alignment, void **out) {
+  if (device) WORKING(device);
+  if (!size || size > MAX_ALLOCATION) return ZE_RESULT_ERROR_UNSUPPORTED_SIZE;
+  if (alignment & (alignment - 1) || alignment > PAGE) return ZE_RESULT_ERROR_UNSUPPORTED_ALIGNMENT;
+  if (alignment < 8) alignment = 8;
+  size_t usable = round_up(size, PAGE);
+  size_t stride = PAGE + usable;
+  size_t mapping_size = 2 * stride + PAGE;
+  char *mapping =
+      mmap(NULL, mapping_size, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
+  if (mapping == MAP_FAILED) return ZE_RESULT_ERROR_OUT_OF_HOST_MEMORY;
+  char *pages = mapping + PAGE;
+  if (mprotect(pages, usable, PROT_READ | PROT_WRITE)) {
+    munmap(mapping, mapping_size);
+    return ZE_RESULT_ERROR_OUT_OF_HOST_MEMORY;
+  }
+
+  Allocation *allocation = create(KIND_Allocation, sizeof *allocation, context);
+  allocation->type = type;
+  allocation->device = device;
+  allocation->size = size;
+  allocation->mapping = mapping;
+  allocation->mapping_size = mapping_size;
+  allocation->bytes = pages + usable - round_up(size, alignment);
+  allocation->address = allocation->bytes + (type == ZE_MEMORY_TYPE_DEVICE ? stride : 0);
+  size_t garbage = size < GARBAGE_LIMIT ? size : GARBAGE_LIMIT;
+  memset(allocation->bytes, 0xA5, garbage);
+  memset(allocation->bytes + size - garbage, 0xA5, garbage);
+  tsearch(allocation, &allocations, by_range);
+  *out = allocation->address;
+  return ZE_RESULT_SUCCESS;
+}
+
+ze_result_t zeMemAllocDevice(ze_context_handle_t hContext, const ze_device_mem_alloc_desc_t *desc,
+                             size_t size, size_t alignment, ze_device_handle_t hDevice, void **out) {
+  ENTER();
+  GET(Context, context, hContext);
+  GET(Device, device, hDevice);
+  PLAIN(desc, DEVICE_MEM_ALLOC_DESC);
+  REQUIRE(desc->ordinal == 0, "there is no memory of ordinal %u", desc->ordinal);
+  return allocate(context, device, ZE_MEMORY_TYPE_DEVICE, size, alignment, out);
+}
+
+ze_result_t zeMemAllocHost(ze_context_handle_t hContext, const ze_host_mem_alloc_desc_t *desc,
+                           size_t size, size_t alignment, void **out) {
+  ENTER();
+  GET(Context, context, hContext);
+  PLAIN(desc, HOST_MEM_ALLOC_DESC);
+  return allocate(context, NULL, ZE_MEMORY_TYPE_HOST, size, alignment, out);
+}
+
+ze_result_t zeMemAllocShared(ze_context_handle_t hContext, const ze_device_mem_alloc_desc_t *desc,
+                             const ze_host_mem_alloc_desc_t *host_desc, size_t size,
+                             size_t alignment, ze_device_handle_t hDevice, void **out) {
+  ENTER();
+  GET(Context, context, hContext);
+  GET(Device, device, hDevice); /* no cross-device shared allocations here */
+  REQUIRE(device->integrated, "a discrete GPU migrates shared memory in a SIGSEGV handler");
+  PLAIN(desc, DEVICE_MEM_ALLOC_DESC);
+  PLAIN(host_desc, HOST_MEM_ALLOC_DESC);
+  return allocate(context, device, ZE_MEMORY_TYPE_SHARED, size, alignment, out);
+}
+
+/* Allocating over-commits, so this is where the device's memory runs out. */
+ze_result_t zeContextMakeMemoryResident(ze_context_handle_t hContext, ze_device_handle_t hDevice,
+                                        void *address, size_t size) {
+  ENTER();
+  GET(Context, context, hContext);
+  GET(Device, device, hDevice);
+  WORKING(device);
+  Allocation *allocation = allocation_at(address);
+  REQUIRE(allocation && context_of(allocation) == context, "not an allocation of this context");
+  REQUIRE(size <= allocation->size - ((char *)address - allocation->address), "past the end");
+  Device *owner = allocation->device;
+  REQUIRE(!owner || are_peers(owner, device), "memory of a device that is no peer");
+  if (owner && !allocation->resident_mask) {
+    if (owner->resident_bytes + allocation->size > DEVICE_MEMORY) {
+      return ZE_RESULT_ERROR_OUT_OF_DEVICE_MEMORY;
+    }
+    owner->resident_bytes += allocation->size;
+  }
+  allocation->resident_mask |= 1u << device->index;
+  return ZE_RESULT_SUCCESS;
+}
+
+ze_result_t zeMemFree(ze_context_handle_t hContext, void *address) {
+  ENTER();
+  GET(Context, context, hContext);
+  Allocation *allocation = allocation_at(address);
+  REQUIRE(allocation && allocation->address == address, "not the start of a live allocation");
+  REQUIRE(context_of(allocation) == context, "memory of another context");
+  TRY(check_unused(__func__, &allocation->object));
+  if (allocation->device && allocation->resident_mask) {
+    allocation->device->resident_bytes -= allocation->size;
+  }
+  tdelete(allocation, &allocations, by_range);
+  munmap(allocation->mapping, allocation->mapping_size);
+  destroy(&allocation->object);
+  return ZE_RESULT_SUCCESS;
+}

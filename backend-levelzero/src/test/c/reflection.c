@@ -1,0 +1,129 @@
+/* Reads a kernel's interface from its SPIR-V, and applies Level Zero's own validation rules. */
+#include <spirv/unified1/spirv.h>
+
+#include "driver.h"
+
+typedef const uint32_t *Instruction;
+
+static const SpvCapability capabilities[] = {
+    SpvCapabilityAddresses, SpvCapabilityFloat16Buffer,  SpvCapabilityInt64,
+    SpvCapabilityInt16,     SpvCapabilityInt8,           SpvCapabilityKernel,
+    SpvCapabilityLinkage,   SpvCapabilityVector16,       SpvCapabilityGroups,
+    SpvCapabilityFloat64,   SpvCapabilityGenericPointer, SpvCapabilityInt64Atomics,
+    SpvCapabilitySubgroupDispatch, SpvCapabilitySubgroupShuffleINTEL};
+
+static SpvOp opcode(Instruction instruction) { return instruction[0] & SpvOpCodeMask; }
+
+static bool refuse(char *log, const char *what, uint32_t number) {
+  snprintf(log, LOG_SIZE, "the device does not support %s %u", what, number);
+  return false;
+}
+
+static bool supported(SpvCapability capability) {
+  for (size_t i = 0; i < COUNT(capabilities); i++) {
+    if (capabilities[i] == capability) return true;
+  }
+  return false;
+}
+
+static uint32_t size_of(const Instruction *definitions, uint32_t id) {
+  Instruction type = definitions[id];
+  if (opcode(type) == SpvOpTypeArray) return size_of(definitions, type[2]) * definitions[type[3]][3];
+  return opcode(type) == SpvOpTypePointer ? sizeof(void *) : type[2] / 8;
+}
+
+static bool add_parameter(Program *program, const Instruction *definitions, uint32_t id, char *log) {
+  if (program->parameter_count == MAX_PARAMETERS) return refuse(log, "parameter", MAX_PARAMETERS);
+  Instruction type = definitions[id];
+  Parameter *parameter = &program->parameters[program->parameter_count++];
+  if (!type) return refuse(log, "a parameter of type", id);
+  if (opcode(type) == SpvOpTypeInt) {
+    parameter->type = INTEGER;
+  } else if (opcode(type) == SpvOpTypeFloat && type[2] == 32) { /* the guide lists no double */
+    parameter->type = REAL;
+  } else if (opcode(type) == SpvOpTypePointer && type[2] == SpvStorageClassCrossWorkgroup) {
+    parameter->type = GLOBAL_POINTER;
+  } else if (opcode(type) == SpvOpTypePointer && type[2] == SpvStorageClassWorkgroup) {
+    parameter->type = LOCAL_POINTER;
+  } else {
+    return refuse(log, "a parameter of type", id);
+  }
+  parameter->size = size_of(definitions, id);
+  return true;
+}
+
+static bool is_sub_group_id(SpvBuiltIn builtin) {
+  return builtin >= SpvBuiltInSubgroupSize && builtin <= SpvBuiltInSubgroupLocalInvocationId;
+}
+
+static bool scan(Program *program, Instruction at, Instruction end, Instruction *definitions,
+                 char *log) {
+  uint32_t entry = 0, function = 0;
+  for (; at < end; at += at[0] >> SpvWordCountShift) {
+    switch (opcode(at)) {
+      case SpvOpCapability:
+        if (!supported(at[1])) return refuse(log, "capability", at[1]);
+        program->uses_fp64 |= at[1] == SpvCapabilityFloat64;
+        program->uses_sub_groups |=
+            at[1] == SpvCapabilityGroups || at[1] == SpvCapabilitySubgroupShuffleINTEL;
+        break;
+      case SpvOpMemoryModel:
+        if (at[1] != SpvAddressingModelPhysical64) return refuse(log, "addressing model", at[1]);
+        break;
+      case SpvOpEntryPoint:
+        if (entry) return refuse(log, "a second kernel, with id", at[2]);
+        entry = at[2];
+        snprintf(program->name, sizeof program->name, "%s", (const char *)&at[3]);
+        break;
+      case SpvOpExecutionMode:
+        if (at[2] == SpvExecutionModeLocalSize) memcpy(program->required_group_size, &at[3], 12);
+        if (at[2] == SpvExecutionModeSubgroupSize) {
+          if (at[3] != SUB_GROUP_SIZE) return refuse(log, "sub-groups of", at[3]);
+          program->required_sub_group_size = at[3];
+        }
+        break;
+      case SpvOpDecorate:
+        program->uses_sub_groups |= at[2] == SpvDecorationBuiltIn && is_sub_group_id(at[3]);
+        break;
+      case SpvOpControlBarrier:
+        program->uses_sub_groups |= definitions[at[1]] && definitions[at[1]][3] == SpvScopeSubgroup;
+        break;
+      case SpvOpTypeInt:
+      case SpvOpTypeFloat:
+      case SpvOpTypeArray:
+      case SpvOpTypePointer:
+        definitions[at[1]] = at;
+        break;
+      case SpvOpConstant:
+        definitions[at[2]] = at;
+        break;
+      case SpvOpVariable:
+        if (at[3] == SpvStorageClassWorkgroup) {
+          program->local_bytes += size_of(definitions, definitions[at[1]][3]);
+        }
+        break;
+      case SpvOpFunction:
+        function = at[2];
+        break;
+      case SpvOpFunctionParameter:
+        if (function == entry && !add_parameter(program, definitions, at[1], log)) return false;
+        break;
+      default:
+        program->uses_atomics |= opcode(at) >= SpvOpAtomicLoad && opcode(at) <= SpvOpAtomicXor;
+        break;
+    }
+  }
+  uint32_t argument_bytes = 0;
+  for (uint32_t i = 0; i < program->parameter_count; i++) {
+    argument_bytes += program->parameters[i].size;
+  }
+  return argument_bytes <= MAX_ARGUMENT_BYTES || refuse(log, "argument bytes:", argument_bytes);
+}
+
+bool reflect(Program *program, const uint32_t *words, size_t count, char *log) {
+  enum { ID_BOUND = 3, HEADER = 5 };
+  Instruction *definitions = calloc(words[ID_BOUND], sizeof *definitions);
+  bool accepted = scan(program, words + HEADER, words + count, definitions, log);
+  free(definitions);
+  return accepted;
+}

@@ -1,0 +1,29 @@
+package dev.sickle.levelzero;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
+
+import java.io.IOException;
+
+/** Programs and files outside the JVM that tests need. */
+public final class Tools {
+  /** How a program ended. */
+  public record Result(int exitCode, String output) {}
+
+  private Tools() {}
+
+  /** Skips the test unless it has what it needs. With CI=true it fails. */
+  public static void require(boolean present, String need) {
+    if ("true".equals(System.getenv("CI"))) {
+      assertTrue(present, need);
+    }
+    assumeTrue(present, need);
+  }
+
+  public static Result run(String... command) throws IOException, InterruptedException {
+    Process process = new ProcessBuilder(command).redirectErrorStream(true).start();
+    String output = new String(process.getInputStream().readAllBytes(), UTF_8);
+    return new Result(process.waitFor(), output);
+  }
+}
