@@ -1,0 +1,44 @@
+package dev.sickle.compiler.ir;
+
+import dev.sickle.compiler.ir.Stmt.Assign;
+import dev.sickle.compiler.ir.Stmt.Block;
+import java.util.List;
+
+/** Gives out variables, labels and memory ids that a kernel does not use yet. */
+public final class Fresh {
+  private int variables;
+  private int labels;
+  private int memories;
+
+  public Fresh(Kernel kernel) {
+    kernel.scalars().forEach(this::reserve);
+    for (Memory memory : kernel.memories()) {
+      memories = Math.max(memories, memory.id() + 1);
+    }
+    Trees.forEach(kernel.body(), stmt -> {
+      Var target = Trees.target(stmt);
+      if (target != null) {
+        reserve(target);
+      }
+      Trees.forEachRead(stmt, this::reserve);
+      if (stmt instanceof Block block) {
+        labels = Math.max(labels, block.label().id() + 1);
+      }
+    });
+  }
+
+  private void reserve(Var used) { variables = Math.max(variables, used.id() + 1); }
+
+  public Var variable(Type type, String hint) { return new Var(variables++, type, hint); }
+
+  /** Assigns a value to a new variable at the end of a list. */
+  public Var bind(Expr value, Location at, List<Stmt> out) {
+    Var bound = variable(value.type(), "");
+    out.add(new Assign(bound, value, at));
+    return bound;
+  }
+
+  public Label label() { return new Label(labels++); }
+
+  public int memoryId() { return memories++; }
+}

@@ -1,0 +1,264 @@
+package dev.sickle.compiler.passes.proof;
+
+import dev.sickle.compiler.passes.proof.Node.Op;
+import dev.sickle.compiler.analysis.Liveness;
+import dev.sickle.compiler.ir.BinaryOp;
+import dev.sickle.compiler.ir.Build;
+import dev.sickle.compiler.ir.Expr.Binary;
+import dev.sickle.compiler.ir.Expr.Builtin;
+import dev.sickle.compiler.ir.Expr.Const;
+import dev.sickle.compiler.ir.Expr.Unary;
+import dev.sickle.compiler.ir.Expr;
+import dev.sickle.compiler.ir.Kernel;
+import dev.sickle.compiler.ir.Label;
+import dev.sickle.compiler.ir.Memory;
+import dev.sickle.compiler.ir.Stmt.Assign;
+import dev.sickle.compiler.ir.Stmt.Barrier;
+import dev.sickle.compiler.ir.Stmt.Block;
+import dev.sickle.compiler.ir.Stmt.Break;
+import dev.sickle.compiler.ir.Stmt.Check;
+import dev.sickle.compiler.ir.Stmt.If;
+import dev.sickle.compiler.ir.Stmt.Load;
+import dev.sickle.compiler.ir.Stmt.Loop;
+import dev.sickle.compiler.ir.Stmt.Shuffle;
+import dev.sickle.compiler.ir.Stmt;
+import dev.sickle.compiler.ir.Trees;
+import dev.sickle.compiler.ir.Type;
+import dev.sickle.compiler.ir.UnaryOp;
+import dev.sickle.compiler.ir.Var;
+import java.util.ArrayList;
+import java.util.BitSet;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+
+/**
+ * Walks flat code once, building its {@link IntervalGraph} and its claims. The graph's inputs are
+ * three global sizes, three local sizes, and then the {@link #followedScalars}.
+ */
+final class RangeAnalysis {
+  static final int FIRST_SCALAR = 6;
+
+  /** Where paths meet: the variables that may differ, and their intervals on the paths so far. */
+  private final class Join {
+    final List<Var> variables;
+    final Map<Var, Integer> ranges = new HashMap<>();
+    boolean reached;
+
+    Join(Stmt construct) {
+      BitSet merged = Liveness.assigned(List.of(construct));
+      merged.and(liveness.after(construct));
+      variables = merged.stream().mapToObj(byId::get).filter(v -> !v.type().isFloat()).toList();
+    }
+
+    void arrive() {
+      reached = true;
+      variables.forEach(v -> ranges.merge(v, range(v), graph::union));
+    }
+
+    boolean resume() {
+      ranges.forEach((v, node) -> values.put(v, new Value(node)));
+      return reached;
+    }
+  }
+
+  final IntervalGraph graph = new IntervalGraph();
+  final List<Claim> claims = new ArrayList<>();
+
+  /** Positions in {@link Kernel#scalars}. */
+  final List<Integer> followedScalars = new ArrayList<>();
+
+  private final Assumptions assumptions = new Assumptions(graph);
+  private final Map<Var, Value> values = new HashMap<>();
+  private final Map<Var, Integer> everHeld = new LinkedHashMap<>();
+  private final Map<Integer, Var> byId = new HashMap<>();
+  private final Map<Label, Join> joins = new HashMap<>();
+  private final Liveness liveness;
+  private final BitSet slice;
+  private final int subGroupSize;
+
+  /** Where there is a barrier, a work-item that failed a check may have to go on. */
+  private final boolean checksStop;
+
+  RangeAnalysis(Kernel kernel, int subGroupSize) {
+    this.subGroupSize = subGroupSize;
+    liveness = Liveness.of(kernel.body());
+    slice = IndexSlice.of(kernel.body());
+    checksStop = !Trees.any(kernel.body(), s -> s instanceof Barrier || s instanceof Shuffle);
+    Trees.forEach(kernel.body(), stmt -> {
+      Var target = Trees.target(stmt);
+      if (target != null) {
+        byId.put(target.id(), target);
+      }
+    });
+    for (int i = 0; i < kernel.scalars().size(); i++) {
+      Var scalar = kernel.scalars().get(i);
+      if (slice.get(scalar.id())) {
+        define(scalar, new Value(input(FIRST_SCALAR + followedScalars.size())));
+        followedScalars.add(i);
+      }
+    }
+    walk(kernel.body());
+    everHeld.forEach((v, node) -> claims.add(new Claim(Claim.Kind.FITS_INT, v, node)));
+    graph.seal();
+  }
+
+  /** Returns whether control can fall off the end. */
+  private boolean walk(List<Stmt> body) {
+    boolean reachable = true;
+    for (Stmt stmt : body) {
+      // Code that cannot run is walked too, since every assignment decides a variable's width.
+      reachable &= switch (stmt) {
+        case If s -> branch(s);
+        case Block s -> block(s);
+        case Loop s -> loop(s);
+        case Check s -> check(s);
+        case Break s -> {
+          Objects.requireNonNull(joins.get(s.label())).arrive();
+          yield false;
+        }
+        default -> {
+          Var target = Trees.target(stmt);
+          if (target != null && !target.type().isFloat()) {
+            define(target, stmt instanceof Assign s ? assigned(s) : new Value(stmt instanceof Load s ? loaded(s) : graph.any(target.type())));
+          }
+          yield true;
+        }
+      };
+    }
+    return reachable;
+  }
+
+  private boolean branch(If s) {
+    Join join = new Join(s);
+    Value condition = value(s.condition());
+    Map<Var, Value> before = new HashMap<>();
+    Liveness.assigned(s.then()).stream().mapToObj(byId::get).forEach(v -> before.put(v, value(v)));
+    int mark = assumptions.mark();
+    assumptions.assume(condition, true);
+    if (walk(s.then())) {
+      join.arrive();
+    }
+    assumptions.retract(mark);
+    values.putAll(before);
+    assumptions.assume(condition, false);
+    boolean fallsThrough = walk(s.otherwise());
+    if (!join.reached) {
+      return fallsThrough;
+    }
+    if (fallsThrough) {
+      join.arrive();
+    }
+    assumptions.retract(mark);
+    return join.resume();
+  }
+
+  private boolean block(Block s) {
+    Join join = new Join(s);
+    joins.put(s.label(), join);
+    int mark = assumptions.mark();
+    if (walk(s.body())) {
+      join.arrive();
+    }
+    assumptions.retract(mark);
+    return join.resume();
+  }
+
+  private boolean loop(Loop s) {
+    Map<Var, Integer> heads = new LinkedHashMap<>();
+    for (Var v : new Join(s).variables) {
+      heads.put(v, graph.loop(v.type() == Type.I64, range(v)));
+    }
+    heads.forEach((v, head) -> values.put(v, new Value(head)));
+    if (walk(s.body())) {
+      heads.forEach((v, head) -> graph.closeLoop(head, range(v)));
+    }
+    return false;
+  }
+
+  private boolean check(Check s) {
+    claims.add(new Claim(Claim.Kind.PASSES, s, range(s.ok())));
+    if (!checksStop) {
+      return true;
+    }
+    if (s.ok() instanceof Var) {
+      assumptions.assume(value(s.ok()), true);
+    }
+    return !s.ok().equals(Const.FALSE);
+  }
+
+  private Value assigned(Assign s) {
+    Expr source = s.value();
+    if (Build.isLeaf(source)) {
+      return value(source);
+    }
+    if (source instanceof Builtin builtin) {
+      return new Value(builtin(builtin));
+    }
+    List<Expr> operands = Trees.operands(source);
+    BinaryOp op = source instanceof Binary b ? b.op() : null;
+    boolean followed = slice.get(s.target().id());
+    if (operands.getLast().type().isFloat() || (!followed && (op == BinaryOp.MUL || op == BinaryOp.SHL))) {
+      return new Value(graph.any(source.type()));
+    }
+    if (source instanceof Unary u && u.op() == UnaryOp.CONVERT && u.type() == Type.I64) {
+      return value(u.operand());
+    }
+    Value result = assumptions.compute(source, operands.stream().map(this::value).toList());
+    if (followed && (op == BinaryOp.ADD || op == BinaryOp.SUB || op == BinaryOp.MUL)) {
+      claims.add(new Claim(Claim.Kind.EXACT, s, result.node));
+    } else if ((op == BinaryOp.DIV || op == BinaryOp.REM) && operands.getLast() instanceof Const c && c.bits() > 0 && Long.bitCount(c.bits()) == 1) {
+      claims.add(new Claim(Claim.Kind.NOT_NEGATIVE, s, range(operands.getFirst())));
+    }
+    return result;
+  }
+
+  private int loaded(Load s) {
+    if (s.memory() instanceof Memory.Table table && s.storage() == table.element() && s.storage().byteSize() >= 4) {
+      return graph.constant(Collections.min(table.values()), Collections.max(table.values()));
+    }
+    return switch (s.storage()) {
+      case I8 -> graph.constant(Byte.MIN_VALUE, Byte.MAX_VALUE);
+      case I16 -> graph.constant(Short.MIN_VALUE, Short.MAX_VALUE);
+      case U16 -> graph.constant(0, Character.MAX_VALUE);
+      default -> graph.any(s.target().type());
+    };
+  }
+
+  private int builtin(Builtin builtin) {
+    int global = input(builtin.axis());
+    int local = input(3 + builtin.axis());
+    int subGroup = graph.constant(subGroupSize, subGroupSize);
+    return switch (builtin.query()) {
+      case GLOBAL_RANGE -> global;
+      case LOCAL_RANGE -> local;
+      case GROUP_RANGE -> graph.add(Op.DIV, true, global, local, 0);
+      case GLOBAL_ID -> below(global);
+      case LOCAL_ID -> below(local);
+      case GROUP_ID -> below(graph.add(Op.DIV, true, global, local, 0));
+      case SUB_GROUP_LOCAL_ID -> below(subGroup);
+      case SUB_GROUP_SIZE -> graph.constant(1, subGroupSize);
+      case SUB_GROUP_ID -> graph.add(Op.DIV, true, below(graph.add(Op.MUL, true, input(3), graph.add(Op.MUL, true, input(4), input(5), 0), 0)), subGroup, 0);
+    };
+  }
+
+  private int below(int count) { return graph.add(new Node(Op.UP_TO, true, count, count, 0, 1)); }
+
+  private int input(int position) { return graph.add(Op.INPUT, true, 0, 0, position); }
+
+  private void define(Var target, Value value) {
+    values.put(target, value);
+    if (target.type() == Type.I64) {
+      everHeld.merge(target, assumptions.range(value), graph::union);
+    }
+  }
+
+  private int range(Expr leaf) { return assumptions.range(value(leaf)); }
+
+  private Value value(Expr leaf) {
+    return leaf instanceof Const c ? new Value(graph.constant(c.bits(), c.bits())) : values.computeIfAbsent((Var) leaf, v -> new Value(graph.any(v.type())));
+  }
+}

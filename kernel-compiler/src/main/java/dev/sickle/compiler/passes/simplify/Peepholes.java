@@ -1,0 +1,64 @@
+package dev.sickle.compiler.passes.simplify;
+
+import dev.sickle.compiler.ir.Expr.Compare;
+import dev.sickle.compiler.ir.Expr.Const;
+import dev.sickle.compiler.ir.Expr.Select;
+import dev.sickle.compiler.ir.Expr.Unary;
+import dev.sickle.compiler.ir.Expr;
+import dev.sickle.compiler.ir.Fold;
+import dev.sickle.compiler.ir.Trees;
+import dev.sickle.compiler.ir.Type;
+import dev.sickle.compiler.ir.UnaryOp;
+import java.util.function.UnaryOperator;
+import org.jspecify.annotations.Nullable;
+
+/** Simplifies one operator by looking at the operators that computed its operands. */
+final class Peepholes {
+  private static final int MAX_CHOICES = 3;
+
+  private final UnaryOperator<Expr> definition;
+  private final FloatNarrowing floats;
+
+  /** {@code definition} gives the operator behind a variable, or the variable itself. */
+  Peepholes(UnaryOperator<Expr> definition) {
+    this.definition = definition;
+    this.floats = new FloatNarrowing(definition);
+  }
+
+  /** Returns an equal expression if there is nothing to do. */
+  Expr apply(Expr expr) {
+    Expr folded = Fold.of(expr);
+    if (!folded.equals(expr)) {
+      return folded;
+    }
+    Expr expanded = switch (expr) {
+      case Unary _ -> Trees.mapOperands(expr, definition);
+      case Compare _ -> Trees.mapOperands(expr, operand -> choices(operand, MAX_CHOICES));
+      default -> expr;
+    };
+    folded = Fold.of(expanded);
+    if (!folded.equals(expanded)) {
+      return folded;
+    }
+    return expr instanceof Compare c && c.left().type() == Type.I64 ? ofWidened(c) : floats.apply(expr);
+  }
+
+  private Expr choices(Expr expr, int depth) {
+    return depth > 0 && definition.apply(expr) instanceof Select s ? new Select(s.condition(), choices(s.ifTrue(), depth - 1), choices(s.ifFalse(), depth - 1)) : expr;
+  }
+
+  /** Sign extension keeps both the signed and the unsigned order. */
+  private Expr ofWidened(Compare c) {
+    Expr left = asInt(c.left());
+    Expr right = asInt(c.right());
+    return left != null && right != null ? new Compare(c.relation(), left, right) : c;
+  }
+
+  private @Nullable Expr asInt(Expr wide) {
+    return switch (definition.apply(wide)) {
+      case Const c when c.bits() == (int) c.bits() -> Const.of((int) c.bits());
+      case Unary u when u.op() == UnaryOp.CONVERT && u.operand().type() == Type.I32 -> u.operand();
+      default -> null;
+    };
+  }
+}

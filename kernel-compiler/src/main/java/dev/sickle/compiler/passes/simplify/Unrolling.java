@@ -1,0 +1,127 @@
+package dev.sickle.compiler.passes.simplify;
+
+import dev.sickle.compiler.analysis.Liveness;
+import dev.sickle.compiler.ir.Expr.Const;
+import dev.sickle.compiler.ir.Expr;
+import dev.sickle.compiler.ir.Fold;
+import dev.sickle.compiler.ir.Fresh;
+import dev.sickle.compiler.ir.Kernel;
+import dev.sickle.compiler.ir.Label;
+import dev.sickle.compiler.ir.Memory;
+import dev.sickle.compiler.ir.Stmt.Assign;
+import dev.sickle.compiler.ir.Stmt.Barrier;
+import dev.sickle.compiler.ir.Stmt.Block;
+import dev.sickle.compiler.ir.Stmt.Break;
+import dev.sickle.compiler.ir.Stmt.If;
+import dev.sickle.compiler.ir.Stmt.Loop;
+import dev.sickle.compiler.ir.Stmt.Shuffle;
+import dev.sickle.compiler.ir.Stmt;
+import dev.sickle.compiler.ir.Trees;
+import dev.sickle.compiler.ir.Var;
+import java.util.ArrayList;
+import java.util.BitSet;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.function.UnaryOperator;
+
+/**
+ * Unrolls innermost loops whose few turns are known, above all so that a private array's indices
+ * become constants. It takes flat code.
+ */
+final class Unrolling {
+  private static final int MAX_TURNS = 3;
+  private static final int MAX_TURNS_FOR_ARRAYS = 16;
+  private static final int MAX_STATEMENTS = 400;
+
+  private final Fresh fresh;
+  private final Liveness liveness;
+  private final Map<Label, BitSet> liveAtBreak = new HashMap<>();
+
+  private Unrolling(Kernel kernel) {
+    fresh = new Fresh(kernel);
+    liveness = Liveness.of(kernel.body());
+  }
+
+  static Kernel unroll(Kernel kernel) { return kernel.withBody(new Unrolling(kernel).walk(kernel.body(), new HashMap<>())); }
+
+  /** {@code known} holds constants assigned since the last branch, and is used up. */
+  private List<Stmt> walk(List<Stmt> body, Map<Var, Expr> known) {
+    List<Stmt> out = new ArrayList<>();
+    for (Stmt stmt : body) {
+      int turns = stmt instanceof Loop loop ? turns(loop, known) : 0;
+      if (turns > 0) {
+        for (int i = 0; i < turns; i++) {
+          out.addAll(copy((Loop) stmt));
+        }
+      } else if (stmt instanceof Block block) {
+        liveAtBreak.put(block.label(), liveness.after(block));
+        out.add(new Block(block.label(), walk(block.body(), known)));
+        known.clear();
+      } else {
+        out.add(Trees.mapBodies(stmt, inner -> walk(inner, new HashMap<>())));
+        step(stmt, known);
+      }
+    }
+    return out;
+  }
+
+  private static void step(Stmt stmt, Map<Var, Expr> known) {
+    if (stmt instanceof Assign s && value(s.value(), known) instanceof Const c) {
+      known.put(s.target(), c);
+    } else {
+      Trees.forEach(List.of(stmt), inner -> {
+        Var target = Trees.target(inner);
+        if (target != null) {
+          known.remove(target);
+        }
+      });
+    }
+  }
+
+  private static Expr value(Expr expr, Map<Var, Expr> known) {
+    return Trees.rewrite(expr, e -> e instanceof Var v ? known.getOrDefault(v, v) : Fold.of(e));
+  }
+
+  /** Returns how many turns begin before one surely leaves, or 0 if the loop is to stay. */
+  private static int turns(Loop loop, Map<Var, Expr> known) {
+    if (Trees.any(loop.body(), s -> s instanceof Loop || s instanceof Barrier || s instanceof Shuffle)) {
+      return 0;
+    }
+    int[] size = {1};
+    Trees.forEach(loop.body(), _ -> size[0]++);
+    boolean arrays = Trees.any(loop.body(), s -> Trees.memory(s) instanceof Memory.Private p && p.count() <= MAX_TURNS_FOR_ARRAYS);
+    int limit = Math.min(arrays ? MAX_TURNS_FOR_ARRAYS : MAX_TURNS, MAX_STATEMENTS / size[0]);
+    // The last turn to begin usually only tests its condition.
+    for (int turn = 1; turn <= Math.max(limit, 1) + 1; turn++) {
+      for (Stmt stmt : loop.body()) {
+        if (stmt instanceof If s && ControlFlow.leaves(s.then()) && value(s.condition(), known).equals(Const.TRUE)) {
+          return turn;
+        }
+        step(stmt, known);
+      }
+    }
+    return 0;
+  }
+
+  /** Copies a loop's body, with its own labels and temporaries. */
+  private List<Stmt> copy(Loop loop) {
+    BitSet kept = liveness.after(loop);
+    Map<Label, Label> labels = new HashMap<>();
+    Trees.forEach(loop.body(), stmt -> {
+      if (stmt instanceof Block block) {
+        labels.put(block.label(), fresh.label());
+      } else if (stmt instanceof Break jump && !labels.containsKey(jump.label())) {
+        kept.or(Objects.requireNonNull(liveAtBreak.get(jump.label())));
+      }
+    });
+    Map<Var, Var> temporaries = new HashMap<>();
+    UnaryOperator<Var> rename = v -> kept.get(v.id()) ? v : temporaries.computeIfAbsent(v, _ -> fresh.variable(v.type(), v.hint()));
+    return Trees.rewrite(loop.body(), (stmt, out) -> out.add(switch (stmt) {
+      case Block s -> new Block(labels.getOrDefault(s.label(), s.label()), s.body());
+      case Break s -> new Break(labels.getOrDefault(s.label(), s.label()));
+      default -> Trees.mapVariables(stmt, rename);
+    }));
+  }
+}
