@@ -15,21 +15,27 @@ public final class Fresh {
     for (Memory memory : kernel.memories()) {
       memories = Math.max(memories, memory.id() + 1);
     }
-    Trees.forEach(kernel.body(), stmt -> {
-      Var target = Trees.target(stmt);
-      if (target != null) {
-        reserve(target);
-      }
-      Trees.forEachRead(stmt, this::reserve);
-      if (stmt instanceof Block block) {
-        labels = Math.max(labels, block.label().id() + 1);
-      }
-    });
+    Trees.forEach(
+        kernel.body(),
+        stmt -> {
+          Var target = Trees.target(stmt);
+          if (target != null) {
+            reserve(target);
+          }
+          Trees.forEachRead(stmt, this::reserve);
+          if (stmt instanceof Block block) {
+            labels = Math.max(labels, block.label().id() + 1);
+          }
+        });
   }
 
-  private void reserve(Var used) { variables = Math.max(variables, used.id() + 1); }
+  private void reserve(Var used) {
+    variables = Math.max(variables, used.id() + 1);
+  }
 
-  public Var variable(Type type, String hint) { return new Var(variables++, type, hint); }
+  public Var variable(Type type, String hint) {
+    return new Var(variables++, type, hint);
+  }
 
   /** Assigns a value to a new variable at the end of a list. */
   public Var bind(Expr value, Location at, List<Stmt> out) {
@@ -38,7 +44,11 @@ public final class Fresh {
     return bound;
   }
 
-  public Label label() { return new Label(labels++); }
+  public Label label() {
+    return new Label(labels++);
+  }
 
-  public int memoryId() { return memories++; }
+  public int memoryId() {
+    return memories++;
+  }
 }

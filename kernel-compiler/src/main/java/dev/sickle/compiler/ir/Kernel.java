@@ -38,6 +38,13 @@ public record Kernel(
     return with(memories, faults, newBody);
   }
 
+  /** Returns the kernel with one more memory. */
+  public Kernel plus(Memory memory) {
+    List<Memory> more = new ArrayList<>(memories);
+    more.add(memory);
+    return with(more, faults, body);
+  }
+
   public Kernel with(List<Memory> newMemories, List<FaultSite> newFaults, List<Stmt> newBody) {
     return new Kernel(
         name,

@@ -212,11 +212,22 @@ public final class Trees {
 
   /** Replaces the variables that a statement itself reads or assigns. */
   public static Stmt mapVariables(Stmt stmt, UnaryOperator<Var> f) {
-    Stmt read = mapOperands(stmt, operand -> rewrite(operand, e -> e instanceof Var v ? f.apply(v) : e));
+    Stmt read =
+        mapOperands(stmt, operand -> rewrite(operand, e -> e instanceof Var v ? f.apply(v) : e));
     return switch (read) {
       case Assign s -> new Assign(f.apply(s.target()), s.value(), s.at());
       case Load s -> new Load(f.apply(s.target()), s.memory(), s.storage(), s.index(), s.at());
-      case Atomic s -> new Atomic(f.apply(s.target()), s.op(), s.memory(), s.index(), s.value(), s.expected(), s.order(), s.scope(), s.at());
+      case Atomic s ->
+          new Atomic(
+              f.apply(s.target()),
+              s.op(),
+              s.memory(),
+              s.index(),
+              s.value(),
+              s.expected(),
+              s.order(),
+              s.scope(),
+              s.at());
       case Shuffle s -> new Shuffle(f.apply(s.target()), s.value(), s.source(), s.at());
       default -> read;
     };

@@ -1,13 +1,13 @@
 package dev.sickle.compiler.passes.proof;
 
-import dev.sickle.compiler.passes.proof.Node.Op;
 import dev.sickle.compiler.ir.BinaryOp;
+import dev.sickle.compiler.ir.Expr;
 import dev.sickle.compiler.ir.Expr.Binary;
 import dev.sickle.compiler.ir.Expr.Compare;
 import dev.sickle.compiler.ir.Expr.Select;
 import dev.sickle.compiler.ir.Expr.Unary;
-import dev.sickle.compiler.ir.Expr;
 import dev.sickle.compiler.ir.Type;
+import dev.sickle.compiler.passes.proof.Node.Op;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.IdentityHashMap;
@@ -30,10 +30,14 @@ final class Assumptions {
   private int context;
   private int contexts;
 
-  Assumptions(IntervalGraph graph) { this.graph = graph; }
+  Assumptions(IntervalGraph graph) {
+    this.graph = graph;
+  }
 
   /** Returns a mark to {@link #retract} to. */
-  int mark() { return undo.size(); }
+  int mark() {
+    return undo.size();
+  }
 
   void retract(int mark) {
     while (undo.size() > mark) {
@@ -44,15 +48,27 @@ final class Assumptions {
   /** Returns the value of an operator on integers or conditions. */
   Value compute(Expr source, List<Value> operands) {
     if (source instanceof Select) {
-      return new Value(graph.union(arm(operands.get(0), true, operands.get(1)), arm(operands.get(0), false, operands.get(2))));
+      return new Value(
+          graph.union(
+              arm(operands.get(0), true, operands.get(1)),
+              arm(operands.get(0), false, operands.get(2))));
     }
     return new Value(node(source, operands, REACH), source, operands, context);
   }
 
-  int range(Value value) { return range(value, REACH); }
+  int range(Value value) {
+    return range(value, REACH);
+  }
 
   void assume(Value condition, boolean truth) {
-    tighten(condition, graph.add(Op.INTERSECT, true, range(condition), truth ? graph.constant(1, 1) : graph.constant(0, 0), 0));
+    tighten(
+        condition,
+        graph.add(
+            Op.INTERSECT,
+            true,
+            range(condition),
+            truth ? graph.constant(1, 1) : graph.constant(0, 0),
+            0));
     List<Value> operands = condition.operands;
     switch (condition.source) {
       case Unary _ -> assume(operands.getFirst(), !truth);
@@ -64,11 +80,23 @@ final class Assumptions {
         Value left = operands.get(0);
         Value right = operands.get(1);
         switch (e.relation()) {
-          case EQ, NE -> both(truth == (e.relation() == Expr.Relation.EQ) ? Op.INTERSECT : Op.EXCEPT, left, right);
-          case LT, LE -> order(truth ? new Order(left, right, gap(e)) : new Order(right, left, 1 - gap(e)));
+          case EQ, NE ->
+              both(
+                  truth == (e.relation() == Expr.Relation.EQ) ? Op.INTERSECT : Op.EXCEPT,
+                  left,
+                  right);
+          case LT, LE ->
+              order(truth ? new Order(left, right, gap(e)) : new Order(right, left, 1 - gap(e)));
           case UNSIGNED_LT, UNSIGNED_LE -> {
             Value less = truth ? left : right;
-            tighten(less, graph.add(Op.UNSIGNED_AT_MOST, true, range(less), range(truth ? right : left), truth ? gap(e) : 1 - gap(e)));
+            tighten(
+                less,
+                graph.add(
+                    Op.UNSIGNED_AT_MOST,
+                    true,
+                    range(less),
+                    range(truth ? right : left),
+                    truth ? gap(e) : 1 - gap(e)));
           }
         }
       }
@@ -106,10 +134,11 @@ final class Assumptions {
     int old = tightened.getOrDefault(value, value.node);
     tightened.put(value, node);
     context = ++contexts;
-    undo.add(() -> {
-      tightened.put(value, old);
-      context = oldContext;
-    });
+    undo.add(
+        () -> {
+          tightened.put(value, old);
+          context = oldContext;
+        });
   }
 
   private int range(Value value, int reach) {
@@ -126,36 +155,40 @@ final class Assumptions {
     int b = range(operands.getLast(), reach);
     boolean wide = source.type() == Type.I64;
     return switch (source) {
-      case Unary e -> switch (e.op()) {
-        case NEG -> graph.add(Op.SUB, wide, graph.constant(0, 0), a, 0);
-        case NOT -> complement(a, e.type());
-        case ABS -> graph.add(Op.ABS, wide, a, a, 0);
-        case CONVERT, NARROW_EXACT -> wide ? a : graph.add(Op.TRUNCATE, false, a, a, 0);
-        case BIT_COUNT, LEADING_ZEROS, TRAILING_ZEROS -> graph.constant(0, e.operand().type() == Type.I64 ? 64 : 32);
-        default -> graph.any(e.type());
-      };
-      case Binary e -> switch (e.op().wrapping()) {
-        case ADD -> graph.add(Op.ADD, wide, a, b, 0);
-        case SUB -> difference(wide, operands, a, b);
-        case MUL -> graph.add(Op.MUL, wide, a, b, 0);
-        case DIV -> graph.add(Op.DIV, wide, a, b, 0);
-        case REM -> graph.add(Op.REM, wide, a, b, 0);
-        case AND -> graph.add(e.type() == Type.BOOL ? Op.MIN : Op.AND, wide, a, b, 0);
-        case OR -> graph.add(e.type() == Type.BOOL ? Op.MAX : Op.OR_XOR, wide, a, b, 0);
-        case XOR -> graph.add(Op.OR_XOR, wide, a, b, 0);
-        case SHL -> graph.add(Op.SHL, wide, a, b, 0);
-        case SHR -> graph.add(Op.SHR, wide, a, b, 0);
-        case USHR -> graph.add(Op.USHR, wide, a, b, 0);
-        case MIN -> graph.add(Op.MIN, wide, a, b, 0);
-        case MAX -> graph.add(Op.MAX, wide, a, b, 0);
-        default -> graph.any(e.type());
-      };
-      case Compare e -> switch (e.relation()) {
-        case EQ -> graph.add(Op.IS_EQUAL, false, a, b, 0);
-        case NE -> complement(graph.add(Op.IS_EQUAL, false, a, b, 0), Type.BOOL);
-        case LT, LE -> graph.add(Op.IS_AT_MOST, false, a, b, gap(e));
-        case UNSIGNED_LT, UNSIGNED_LE -> graph.add(Op.IS_UNSIGNED_AT_MOST, false, a, b, gap(e));
-      };
+      case Unary e ->
+          switch (e.op()) {
+            case NEG -> graph.add(Op.SUB, wide, graph.constant(0, 0), a, 0);
+            case NOT -> complement(a, e.type());
+            case ABS -> graph.add(Op.ABS, wide, a, a, 0);
+            case CONVERT, NARROW_EXACT -> wide ? a : graph.add(Op.TRUNCATE, false, a, a, 0);
+            case BIT_COUNT, LEADING_ZEROS, TRAILING_ZEROS ->
+                graph.constant(0, e.operand().type() == Type.I64 ? 64 : 32);
+            default -> graph.any(e.type());
+          };
+      case Binary e ->
+          switch (e.op().wrapping()) {
+            case ADD -> graph.add(Op.ADD, wide, a, b, 0);
+            case SUB -> difference(wide, operands, a, b);
+            case MUL -> graph.add(Op.MUL, wide, a, b, 0);
+            case DIV -> graph.add(Op.DIV, wide, a, b, 0);
+            case REM -> graph.add(Op.REM, wide, a, b, 0);
+            case AND -> graph.add(e.type() == Type.BOOL ? Op.MIN : Op.AND, wide, a, b, 0);
+            case OR -> graph.add(e.type() == Type.BOOL ? Op.MAX : Op.OR_XOR, wide, a, b, 0);
+            case XOR -> graph.add(Op.OR_XOR, wide, a, b, 0);
+            case SHL -> graph.add(Op.SHL, wide, a, b, 0);
+            case SHR -> graph.add(Op.SHR, wide, a, b, 0);
+            case USHR -> graph.add(Op.USHR, wide, a, b, 0);
+            case MIN -> graph.add(Op.MIN, wide, a, b, 0);
+            case MAX -> graph.add(Op.MAX, wide, a, b, 0);
+            default -> graph.any(e.type());
+          };
+      case Compare e ->
+          switch (e.relation()) {
+            case EQ -> graph.add(Op.IS_EQUAL, false, a, b, 0);
+            case NE -> complement(graph.add(Op.IS_EQUAL, false, a, b, 0), Type.BOOL);
+            case LT, LE -> graph.add(Op.IS_AT_MOST, false, a, b, gap(e));
+            case UNSIGNED_LT, UNSIGNED_LE -> graph.add(Op.IS_UNSIGNED_AT_MOST, false, a, b, gap(e));
+          };
       default -> graph.any(source.type());
     };
   }
@@ -174,5 +207,7 @@ final class Assumptions {
     return graph.add(Op.SUB, type == Type.I64, graph.constant(ones, ones), node, 0);
   }
 
-  private static long gap(Compare e) { return e.relation() == Expr.Relation.LT || e.relation() == Expr.Relation.UNSIGNED_LT ? 1 : 0; }
+  private static long gap(Compare e) {
+    return e.relation() == Expr.Relation.LT || e.relation() == Expr.Relation.UNSIGNED_LT ? 1 : 0;
+  }
 }

@@ -1,6 +1,5 @@
 package dev.sickle.compiler.passes.proof;
 
-
 /**
  * Something that may be true of every work-item of a launch.
  *

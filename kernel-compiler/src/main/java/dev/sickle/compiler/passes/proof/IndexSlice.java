@@ -1,9 +1,9 @@
 package dev.sickle.compiler.passes.proof;
 
 import dev.sickle.compiler.ir.Expr.Compare;
+import dev.sickle.compiler.ir.Stmt;
 import dev.sickle.compiler.ir.Stmt.Assign;
 import dev.sickle.compiler.ir.Stmt.Check;
-import dev.sickle.compiler.ir.Stmt;
 import dev.sickle.compiler.ir.Trees;
 import dev.sickle.compiler.ir.Var;
 import java.util.ArrayDeque;
@@ -24,17 +24,20 @@ final class IndexSlice {
   static BitSet of(List<Stmt> body) {
     Map<Var, List<Var>> sources = new HashMap<>();
     Deque<Var> work = new ArrayDeque<>();
-    Trees.forEach(body, stmt -> {
-      if (stmt instanceof Assign s) {
-        Trees.forEachRead(s, read -> link(sources, s.target(), read));
-        if (s.value() instanceof Compare(var _, Var left, Var right)) {
-          link(sources, left, right);
-          link(sources, right, left);
-        }
-      } else if ((stmt instanceof Check || Trees.memory(stmt) != null) && Trees.operands(stmt).getFirst() instanceof Var root) {
-        work.add(root);
-      }
-    });
+    Trees.forEach(
+        body,
+        stmt -> {
+          if (stmt instanceof Assign s) {
+            Trees.forEachRead(s, read -> link(sources, s.target(), read));
+            if (s.value() instanceof Compare(var _, Var left, Var right)) {
+              link(sources, left, right);
+              link(sources, right, left);
+            }
+          } else if ((stmt instanceof Check || Trees.memory(stmt) != null)
+              && Trees.operands(stmt).getFirst() instanceof Var root) {
+            work.add(root);
+          }
+        });
     BitSet slice = new BitSet();
     while (!work.isEmpty()) {
       Var next = work.remove();
@@ -46,5 +49,7 @@ final class IndexSlice {
     return slice;
   }
 
-  private static void link(Map<Var, List<Var>> sources, Var from, Var to) { sources.computeIfAbsent(from, _ -> new ArrayList<>()).add(to); }
+  private static void link(Map<Var, List<Var>> sources, Var from, Var to) {
+    sources.computeIfAbsent(from, _ -> new ArrayList<>()).add(to);
+  }
 }

@@ -13,16 +13,22 @@ final class IntervalGraph {
   private final Map<Node, Integer> positions = new HashMap<>();
   private final Map<Integer, Integer> backEdges = new LinkedHashMap<>();
 
-  int add(Node.Op op, boolean wide, int a, int b, long p) { return add(new Node(op, wide, a, b, p, 0)); }
-
-  int add(Node node) {
-    return positions.computeIfAbsent(node, _ -> {
-      nodes.add(node);
-      return nodes.size() - 1;
-    });
+  int add(Node.Op op, boolean wide, int a, int b, long p) {
+    return add(new Node(op, wide, a, b, p, 0));
   }
 
-  int constant(long low, long high) { return add(new Node(Node.Op.CONSTANT, true, 0, 0, low, high)); }
+  int add(Node node) {
+    return positions.computeIfAbsent(
+        node,
+        _ -> {
+          nodes.add(node);
+          return nodes.size() - 1;
+        });
+  }
+
+  int constant(long low, long high) {
+    return add(new Node(Node.Op.CONSTANT, true, 0, 0, low, high));
+  }
 
   /** Returns every value of a type. A float's values are not followed. */
   int any(Type type) {
@@ -33,16 +39,28 @@ final class IntervalGraph {
     };
   }
 
-  int union(int a, int b) { return a == b ? a : add(Node.Op.UNION, true, a, b, 0); }
+  int union(int a, int b) {
+    return a == b ? a : add(Node.Op.UNION, true, a, b, 0);
+  }
 
-  int loop(boolean wide, int entry) { return add(Node.Op.LOOP, wide, entry, 0, nodes.size()); }
+  int loop(boolean wide, int entry) {
+    return add(Node.Op.LOOP, wide, entry, 0, nodes.size());
+  }
 
-  void closeLoop(int head, int comesRound) { backEdges.put(head, comesRound); }
+  void closeLoop(int head, int comesRound) {
+    backEdges.put(head, comesRound);
+  }
 
   /** Drops what only building needs. */
-  void seal() { positions.clear(); }
+  void seal() {
+    positions.clear();
+  }
 
-  List<Node> nodes() { return nodes; }
+  List<Node> nodes() {
+    return nodes;
+  }
 
-  Map<Integer, Integer> backEdges() { return backEdges; }
+  Map<Integer, Integer> backEdges() {
+    return backEdges;
+  }
 }

@@ -37,19 +37,28 @@ final class Intervals {
       evaluate();
     } while (widen());
     for (int pass = 0; pass < NARROWING_PASSES && !graph.backEdges().isEmpty(); pass++) {
-      graph.backEdges().forEach((head, round) -> {
-        roundLow[head] = low[round];
-        roundHigh[head] = high[round];
-      });
+      graph
+          .backEdges()
+          .forEach(
+              (head, round) -> {
+                roundLow[head] = low[round];
+                roundHigh[head] = high[round];
+              });
       evaluate();
     }
   }
 
-  boolean isWithin(int node, long min, long max) { return isEmpty(node) || (low[node] >= min && high[node] <= max); }
+  boolean isWithin(int node, long min, long max) {
+    return isEmpty(node) || (low[node] >= min && high[node] <= max);
+  }
 
-  boolean mayOverflow(int node) { return overflows[node]; }
+  boolean mayOverflow(int node) {
+    return overflows[node];
+  }
 
-  private boolean isEmpty(int node) { return low[node] > high[node]; }
+  private boolean isEmpty(int node) {
+    return low[node] > high[node];
+  }
 
   /** Opens each end of a loop's variable that did not hold; the low end tries zero first. */
   private boolean widen() {
@@ -100,24 +109,40 @@ final class Intervals {
       case UP_TO -> set(i, p, ah - node.q());
       case ADD -> checked(i, node, addOverflows(al, bl) || addOverflows(ah, bh), al + bl, ah + bh);
       case SUB -> checked(i, node, subOverflows(al, bh) || subOverflows(ah, bl), al - bh, ah - bl);
-      case ORDERED_SUB -> checked(i, node, subOverflows(ah, bl), subOverflows(al, bh) ? p : Math.max(al - bh, p), ah - bl);
+      case ORDERED_SUB ->
+          checked(
+              i,
+              node,
+              subOverflows(ah, bl),
+              subOverflows(al, bh) ? p : Math.max(al - bh, p),
+              ah - bl);
       case MUL -> multiply(i, node, al, ah, bl, bh);
       case DIV -> divide(i, node, al, ah, bl, bh);
       case REM -> {
-        long most = bl == Long.MIN_VALUE ? Long.MAX_VALUE : Math.max(Math.abs(bl), Math.abs(bh)) - 1;
+        long most =
+            bl == Long.MIN_VALUE ? Long.MAX_VALUE : Math.max(Math.abs(bl), Math.abs(bh)) - 1;
         set(i, Math.min(0, Math.max(al, -most)), Math.max(0, Math.min(ah, most)));
       }
-      case AND -> checked(i, node, al < 0 && bl < 0, 0, Math.min(al < 0 ? bh : ah, bl < 0 ? ah : bh));
-      case OR_XOR -> checked(i, node, al < 0 || bl < 0, 0, (ah | bh) == 0 ? 0 : -1L >>> Long.numberOfLeadingZeros(ah | bh));
+      case AND ->
+          checked(i, node, al < 0 && bl < 0, 0, Math.min(al < 0 ? bh : ah, bl < 0 ? ah : bh));
+      case OR_XOR ->
+          checked(
+              i,
+              node,
+              al < 0 || bl < 0,
+              0,
+              (ah | bh) == 0 ? 0 : -1L >>> Long.numberOfLeadingZeros(ah | bh));
       case SHL, SHR, USHR -> shift(i, node, al, ah, bl, bh);
       case MIN -> set(i, Math.min(al, bl), Math.min(ah, bh));
       case MAX -> set(i, Math.max(al, bl), Math.max(ah, bh));
-      case ABS -> checked(i, node, al == Long.MIN_VALUE, Math.max(0, Math.max(al, -ah)), Math.max(ah, -al));
+      case ABS ->
+          checked(i, node, al == Long.MIN_VALUE, Math.max(0, Math.max(al, -ah)), Math.max(ah, -al));
       case TRUNCATE -> checked(i, node, false, al, ah);
       case INTERSECT -> set(i, Math.max(al, bl), Math.min(ah, bh));
       case AT_MOST -> set(i, al, Math.min(ah, bh == Long.MIN_VALUE ? bh : bh - p));
       case AT_LEAST -> set(i, Math.max(al, bl == Long.MAX_VALUE ? bl : bl + p), ah);
-      case UNSIGNED_AT_MOST -> set(i, bl < 0 ? al : Math.max(al, 0), bl < 0 ? ah : Math.min(ah, bh - p));
+      case UNSIGNED_AT_MOST ->
+          set(i, bl < 0 ? al : Math.max(al, 0), bl < 0 ? ah : Math.min(ah, bh - p));
       case EXCEPT -> {
         boolean trims = bl == bh && al < ah;
         set(i, trims && al == bl ? al + 1 : al, trims && ah == bl ? ah - 1 : ah);
@@ -128,12 +153,17 @@ final class Intervals {
         truth(i, signless && ah <= bl - p, signless && al > bh - p);
       }
       case IS_EQUAL -> truth(i, al == ah && bl == bh && al == bl, ah < bl || bh < al);
-      case CONSTANT, INPUT, UNION -> throw new IllegalArgumentException(node.op() + " has no operands to apply it to");
+      case CONSTANT, INPUT, UNION ->
+          throw new IllegalArgumentException(node.op() + " has no operands to apply it to");
     }
   }
 
   private void multiply(int i, Node node, long al, long ah, long bl, long bh) {
-    boolean overflow = mulOverflows(al, bl) || mulOverflows(al, bh) || mulOverflows(ah, bl) || mulOverflows(ah, bh);
+    boolean overflow =
+        mulOverflows(al, bl)
+            || mulOverflows(al, bh)
+            || mulOverflows(ah, bl)
+            || mulOverflows(ah, bh);
     corners(i, node, overflow, al * bl, al * bh, ah * bl, ah * bh);
   }
 
@@ -164,7 +194,12 @@ final class Intervals {
   }
 
   private void corners(int i, Node node, boolean overflow, long w, long x, long y, long z) {
-    checked(i, node, overflow, Math.min(Math.min(w, x), Math.min(y, z)), Math.max(Math.max(w, x), Math.max(y, z)));
+    checked(
+        i,
+        node,
+        overflow,
+        Math.min(Math.min(w, x), Math.min(y, z)),
+        Math.max(Math.max(w, x), Math.max(y, z)));
   }
 
   /** A result that may wrap can be any value of its type. */
@@ -173,7 +208,9 @@ final class Intervals {
     set(i, overflows[i] ? min(node) : from, overflows[i] ? max(node) : to);
   }
 
-  private void truth(int i, boolean always, boolean never) { set(i, always ? 1 : 0, never ? 0 : 1); }
+  private void truth(int i, boolean always, boolean never) {
+    set(i, always ? 1 : 0, never ? 0 : 1);
+  }
 
   /** Stores an empty interval in the form that a union ignores. */
   private void set(int i, long from, long to) {
@@ -181,13 +218,23 @@ final class Intervals {
     high[i] = from > to ? Long.MIN_VALUE : to;
   }
 
-  private static long min(Node node) { return node.wide() ? Long.MIN_VALUE : Integer.MIN_VALUE; }
+  private static long min(Node node) {
+    return node.wide() ? Long.MIN_VALUE : Integer.MIN_VALUE;
+  }
 
-  private static long max(Node node) { return node.wide() ? Long.MAX_VALUE : Integer.MAX_VALUE; }
+  private static long max(Node node) {
+    return node.wide() ? Long.MAX_VALUE : Integer.MAX_VALUE;
+  }
 
-  private static boolean addOverflows(long a, long b) { return ((a ^ (a + b)) & (b ^ (a + b))) < 0; }
+  private static boolean addOverflows(long a, long b) {
+    return ((a ^ (a + b)) & (b ^ (a + b))) < 0;
+  }
 
-  private static boolean subOverflows(long a, long b) { return ((a ^ b) & (a ^ (a - b))) < 0; }
+  private static boolean subOverflows(long a, long b) {
+    return ((a ^ b) & (a ^ (a - b))) < 0;
+  }
 
-  private static boolean mulOverflows(long a, long b) { return Math.multiplyHigh(a, b) != (a * b) >> 63; }
+  private static boolean mulOverflows(long a, long b) {
+    return Math.multiplyHigh(a, b) != (a * b) >> 63;
+  }
 }

@@ -1,6 +1,5 @@
 package dev.sickle.compiler.passes.proof;
 
-
 /**
  * One step of a computation on intervals. Nodes are shared, so they compare by their fields and
  * name their operands by position in the {@link IntervalGraph}.
@@ -19,12 +18,25 @@ record Node(Op op, boolean wide, int a, int b, long p, long q) {
     LOOP,
     /** From p up to the top of a, less q. */
     UP_TO,
-    ADD, SUB, MUL, DIV, REM, AND, OR_XOR, SHL, SHR, USHR, MIN, MAX, ABS,
+    ADD,
+    SUB,
+    MUL,
+    DIV,
+    REM,
+    AND,
+    OR_XOR,
+    SHL,
+    SHR,
+    USHR,
+    MIN,
+    MAX,
+    ABS,
     /** a - b, where that is known to be at least p unless it overflows. */
     ORDERED_SUB,
     /** a cut to an int. */
     TRUNCATE,
-    UNION, INTERSECT,
+    UNION,
+    INTERSECT,
     /** a where it is at most b - p. */
     AT_MOST,
     /** a where it is at least b + p. */

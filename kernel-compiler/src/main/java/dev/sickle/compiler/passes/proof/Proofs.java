@@ -52,6 +52,7 @@ public final class Proofs {
   }
 
   /** Returns the kernel for launches for which these claims hold. */
-  public Kernel apply(BitSet proved) { return Narrowing.apply(kernel, proved.stream().mapToObj(claims::get).toList()); }
+  public Kernel apply(BitSet proved) {
+    return Narrowing.apply(kernel, proved.stream().mapToObj(claims::get).toList());
+  }
 }
-

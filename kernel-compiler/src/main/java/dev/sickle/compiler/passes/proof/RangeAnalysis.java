@@ -1,17 +1,17 @@
 package dev.sickle.compiler.passes.proof;
 
-import dev.sickle.compiler.passes.proof.Node.Op;
 import dev.sickle.compiler.analysis.Liveness;
 import dev.sickle.compiler.ir.BinaryOp;
 import dev.sickle.compiler.ir.Build;
+import dev.sickle.compiler.ir.Expr;
 import dev.sickle.compiler.ir.Expr.Binary;
 import dev.sickle.compiler.ir.Expr.Builtin;
 import dev.sickle.compiler.ir.Expr.Const;
 import dev.sickle.compiler.ir.Expr.Unary;
-import dev.sickle.compiler.ir.Expr;
 import dev.sickle.compiler.ir.Kernel;
 import dev.sickle.compiler.ir.Label;
 import dev.sickle.compiler.ir.Memory;
+import dev.sickle.compiler.ir.Stmt;
 import dev.sickle.compiler.ir.Stmt.Assign;
 import dev.sickle.compiler.ir.Stmt.Barrier;
 import dev.sickle.compiler.ir.Stmt.Block;
@@ -21,11 +21,11 @@ import dev.sickle.compiler.ir.Stmt.If;
 import dev.sickle.compiler.ir.Stmt.Load;
 import dev.sickle.compiler.ir.Stmt.Loop;
 import dev.sickle.compiler.ir.Stmt.Shuffle;
-import dev.sickle.compiler.ir.Stmt;
 import dev.sickle.compiler.ir.Trees;
 import dev.sickle.compiler.ir.Type;
 import dev.sickle.compiler.ir.UnaryOp;
 import dev.sickle.compiler.ir.Var;
+import dev.sickle.compiler.passes.proof.Node.Op;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.Collections;
@@ -88,12 +88,14 @@ final class RangeAnalysis {
     liveness = Liveness.of(kernel.body());
     slice = IndexSlice.of(kernel.body());
     checksStop = !Trees.any(kernel.body(), s -> s instanceof Barrier || s instanceof Shuffle);
-    Trees.forEach(kernel.body(), stmt -> {
-      Var target = Trees.target(stmt);
-      if (target != null) {
-        byId.put(target.id(), target);
-      }
-    });
+    Trees.forEach(
+        kernel.body(),
+        stmt -> {
+          Var target = Trees.target(stmt);
+          if (target != null) {
+            byId.put(target.id(), target);
+          }
+        });
     for (int i = 0; i < kernel.scalars().size(); i++) {
       Var scalar = kernel.scalars().get(i);
       if (slice.get(scalar.id())) {
@@ -111,23 +113,28 @@ final class RangeAnalysis {
     boolean reachable = true;
     for (Stmt stmt : body) {
       // Code that cannot run is walked too, since every assignment decides a variable's width.
-      reachable &= switch (stmt) {
-        case If s -> branch(s);
-        case Block s -> block(s);
-        case Loop s -> loop(s);
-        case Check s -> check(s);
-        case Break s -> {
-          Objects.requireNonNull(joins.get(s.label())).arrive();
-          yield false;
-        }
-        default -> {
-          Var target = Trees.target(stmt);
-          if (target != null && !target.type().isFloat()) {
-            define(target, stmt instanceof Assign s ? assigned(s) : new Value(stmt instanceof Load s ? loaded(s) : graph.any(target.type())));
-          }
-          yield true;
-        }
-      };
+      reachable &=
+          switch (stmt) {
+            case If s -> branch(s);
+            case Block s -> block(s);
+            case Loop s -> loop(s);
+            case Check s -> check(s);
+            case Break s -> {
+              Objects.requireNonNull(joins.get(s.label())).arrive();
+              yield false;
+            }
+            default -> {
+              Var target = Trees.target(stmt);
+              if (target != null && !target.type().isFloat()) {
+                define(
+                    target,
+                    stmt instanceof Assign s
+                        ? assigned(s)
+                        : new Value(stmt instanceof Load s ? loaded(s) : graph.any(target.type())));
+              }
+              yield true;
+            }
+          };
     }
     return reachable;
   }
@@ -201,7 +208,8 @@ final class RangeAnalysis {
     List<Expr> operands = Trees.operands(source);
     BinaryOp op = source instanceof Binary b ? b.op() : null;
     boolean followed = slice.get(s.target().id());
-    if (operands.getLast().type().isFloat() || (!followed && (op == BinaryOp.MUL || op == BinaryOp.SHL))) {
+    if (operands.getLast().type().isFloat()
+        || (!followed && (op == BinaryOp.MUL || op == BinaryOp.SHL))) {
       return new Value(graph.any(source.type()));
     }
     if (source instanceof Unary u && u.op() == UnaryOp.CONVERT && u.type() == Type.I64) {
@@ -210,14 +218,19 @@ final class RangeAnalysis {
     Value result = assumptions.compute(source, operands.stream().map(this::value).toList());
     if (followed && (op == BinaryOp.ADD || op == BinaryOp.SUB || op == BinaryOp.MUL)) {
       claims.add(new Claim(Claim.Kind.EXACT, s, result.node));
-    } else if ((op == BinaryOp.DIV || op == BinaryOp.REM) && operands.getLast() instanceof Const c && c.bits() > 0 && Long.bitCount(c.bits()) == 1) {
+    } else if ((op == BinaryOp.DIV || op == BinaryOp.REM)
+        && operands.getLast() instanceof Const c
+        && c.bits() > 0
+        && Long.bitCount(c.bits()) == 1) {
       claims.add(new Claim(Claim.Kind.NOT_NEGATIVE, s, range(operands.getFirst())));
     }
     return result;
   }
 
   private int loaded(Load s) {
-    if (s.memory() instanceof Memory.Table table && s.storage() == table.element() && s.storage().byteSize() >= 4) {
+    if (s.memory() instanceof Memory.Table table
+        && s.storage() == table.element()
+        && s.storage().byteSize() >= 4) {
       return graph.constant(Collections.min(table.values()), Collections.max(table.values()));
     }
     return switch (s.storage()) {
@@ -241,13 +254,25 @@ final class RangeAnalysis {
       case GROUP_ID -> below(graph.add(Op.DIV, true, global, local, 0));
       case SUB_GROUP_LOCAL_ID -> below(subGroup);
       case SUB_GROUP_SIZE -> graph.constant(1, subGroupSize);
-      case SUB_GROUP_ID -> graph.add(Op.DIV, true, below(graph.add(Op.MUL, true, input(3), graph.add(Op.MUL, true, input(4), input(5), 0), 0)), subGroup, 0);
+      case SUB_GROUP_ID ->
+          graph.add(
+              Op.DIV,
+              true,
+              below(
+                  graph.add(
+                      Op.MUL, true, input(3), graph.add(Op.MUL, true, input(4), input(5), 0), 0)),
+              subGroup,
+              0);
     };
   }
 
-  private int below(int count) { return graph.add(new Node(Op.UP_TO, true, count, count, 0, 1)); }
+  private int below(int count) {
+    return graph.add(new Node(Op.UP_TO, true, count, count, 0, 1));
+  }
 
-  private int input(int position) { return graph.add(Op.INPUT, true, 0, 0, position); }
+  private int input(int position) {
+    return graph.add(Op.INPUT, true, 0, 0, position);
+  }
 
   private void define(Var target, Value value) {
     values.put(target, value);
@@ -256,9 +281,13 @@ final class RangeAnalysis {
     }
   }
 
-  private int range(Expr leaf) { return assumptions.range(value(leaf)); }
+  private int range(Expr leaf) {
+    return assumptions.range(value(leaf));
+  }
 
   private Value value(Expr leaf) {
-    return leaf instanceof Const c ? new Value(graph.constant(c.bits(), c.bits())) : values.computeIfAbsent((Var) leaf, v -> new Value(graph.any(v.type())));
+    return leaf instanceof Const c
+        ? new Value(graph.constant(c.bits(), c.bits()))
+        : values.computeIfAbsent((Var) leaf, v -> new Value(graph.any(v.type())));
   }
 }

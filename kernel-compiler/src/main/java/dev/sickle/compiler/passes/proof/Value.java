@@ -17,7 +17,9 @@ final class Value {
   /** What was assumed where it was computed. */
   final int context;
 
-  Value(int node) { this(node, null, List.of(), -1); }
+  Value(int node) {
+    this(node, null, List.of(), -1);
+  }
 
   Value(int node, @Nullable Expr source, List<Value> operands, int context) {
     this.node = node;

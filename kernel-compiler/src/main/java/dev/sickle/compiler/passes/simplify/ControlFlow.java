@@ -1,17 +1,17 @@
 package dev.sickle.compiler.passes.simplify;
 
-import dev.sickle.compiler.ir.Expr.Const;
 import dev.sickle.compiler.ir.Expr;
+import dev.sickle.compiler.ir.Expr.Const;
 import dev.sickle.compiler.ir.Fold;
 import dev.sickle.compiler.ir.Kernel;
 import dev.sickle.compiler.ir.Label;
 import dev.sickle.compiler.ir.Location;
+import dev.sickle.compiler.ir.Stmt;
 import dev.sickle.compiler.ir.Stmt.Block;
 import dev.sickle.compiler.ir.Stmt.Break;
 import dev.sickle.compiler.ir.Stmt.Check;
 import dev.sickle.compiler.ir.Stmt.If;
 import dev.sickle.compiler.ir.Stmt.Loop;
-import dev.sickle.compiler.ir.Stmt;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
@@ -35,19 +35,24 @@ final class ControlFlow {
 
   private ControlFlow() {}
 
-  static Kernel clean(Kernel kernel) { return kernel.withBody(new ControlFlow().clean(kernel.body(), null, 0)); }
+  static Kernel clean(Kernel kernel) {
+    return kernel.withBody(new ControlFlow().clean(kernel.body(), null, 0));
+  }
 
   /** Returns whether control never falls off the end of a list. */
   static boolean leaves(List<Stmt> body) {
-    return !body.isEmpty() && switch (body.getLast()) {
-      case Break _, Loop _ -> true;
-      case If s -> leaves(s.then()) && leaves(s.otherwise());
-      default -> false;
-    };
+    return !body.isEmpty()
+        && switch (body.getLast()) {
+          case Break _, Loop _ -> true;
+          case If s -> leaves(s.then()) && leaves(s.otherwise());
+          default -> false;
+        };
   }
 
   private static boolean faults(List<Stmt> body) {
-    return !body.isEmpty() && body.getLast() instanceof Check check && check.ok().equals(Const.FALSE);
+    return !body.isEmpty()
+        && body.getLast() instanceof Check check
+        && check.ok().equals(Const.FALSE);
   }
 
   /** Falling off the end of {@code body} is the same as a break to {@code end}, if there is one. */
@@ -56,7 +61,8 @@ final class ControlFlow {
     Deque<Stmt> rest = new ArrayDeque<>(body);
     while (!rest.isEmpty() && !leaves(out) && !faults(out)) {
       Stmt stmt = rest.removeFirst();
-      Label next = rest.isEmpty() ? end : rest.getFirst() instanceof Break b ? resolve(b.label()) : null;
+      Label next =
+          rest.isEmpty() ? end : rest.getFirst() instanceof Break b ? resolve(b.label()) : null;
       switch (stmt) {
         case Break s -> {
           Label label = resolve(s.label());
@@ -78,11 +84,16 @@ final class ControlFlow {
           List<Stmt> inner = clean(s.body(), null, nesting + 1);
           out.addAll(leaves(inner) ? inner : List.of(new Loop(inner)));
         }
-        case If s when s.condition() instanceof Const known -> (known.bits() != 0 ? s.then() : s.otherwise()).reversed().forEach(rest::addFirst);
+        case If s when s.condition() instanceof Const known ->
+            (known.bits() != 0 ? s.then() : s.otherwise()).reversed().forEach(rest::addFirst);
         case If s -> {
           If whole = nesting < MAX_NESTING ? absorb(s, rest, end) : s;
           Label armEnd = rest.isEmpty() ? end : next != null && next.equals(end) ? end : null;
-          branch(s, clean(whole.then(), armEnd, nesting + 1), clean(whole.otherwise(), armEnd, nesting + 1), out);
+          branch(
+              s,
+              clean(whole.then(), armEnd, nesting + 1),
+              clean(whole.otherwise(), armEnd, nesting + 1),
+              out);
         }
         default -> out.add(stmt);
       }
@@ -99,7 +110,9 @@ final class ControlFlow {
     List<Stmt> longer = new ArrayList<>(thenSkips ? s.otherwise() : s.then());
     longer.addAll(rest);
     rest.clear();
-    return thenSkips ? new If(s.condition(), s.then(), longer, s.at()) : new If(s.condition(), longer, s.otherwise(), s.at());
+    return thenSkips
+        ? new If(s.condition(), s.then(), longer, s.at())
+        : new If(s.condition(), longer, s.otherwise(), s.at());
   }
 
   private boolean endsAt(List<Stmt> arm, @Nullable Label end) {
@@ -128,5 +141,7 @@ final class ControlFlow {
     }
   }
 
-  private Label resolve(Label label) { return aliases.getOrDefault(label, label); }
+  private Label resolve(Label label) {
+    return aliases.getOrDefault(label, label);
+  }
 }

@@ -2,10 +2,10 @@ package dev.sickle.compiler.passes.simplify;
 
 import dev.sickle.compiler.ir.Kernel;
 import dev.sickle.compiler.ir.Memory;
+import dev.sickle.compiler.ir.Stmt;
 import dev.sickle.compiler.ir.Stmt.Assign;
 import dev.sickle.compiler.ir.Stmt.Load;
 import dev.sickle.compiler.ir.Stmt.Store;
-import dev.sickle.compiler.ir.Stmt;
 import dev.sickle.compiler.ir.Trees;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -27,23 +27,32 @@ final class DeadCode {
 
   static Kernel remove(Kernel kernel) {
     DeadCode pass = new DeadCode();
-    Trees.forEach(kernel.body(), stmt -> {
-      Object product = product(stmt);
-      if (product == null) {
-        pass.work.add(stmt);
-      } else {
-        pass.writers.computeIfAbsent(product, _ -> new ArrayList<>()).add(stmt);
-      }
-    });
+    Trees.forEach(
+        kernel.body(),
+        stmt -> {
+          Object product = product(stmt);
+          if (product == null) {
+            pass.work.add(stmt);
+          } else {
+            pass.writers.computeIfAbsent(product, _ -> new ArrayList<>()).add(stmt);
+          }
+        });
     pass.mark();
-    List<Stmt> body = Trees.rewrite(kernel.body(), (stmt, out) -> {
-      Object product = product(stmt);
-      if (product == null || pass.needed.contains(product)) {
-        out.add(stmt);
-      }
-    });
+    List<Stmt> body =
+        Trees.rewrite(
+            kernel.body(),
+            (stmt, out) -> {
+              Object product = product(stmt);
+              if (product == null || pass.needed.contains(product)) {
+                out.add(stmt);
+              }
+            });
     List<Memory> memories = new ArrayList<>(kernel.memories());
-    memories.removeIf(memory -> !(memory instanceof Memory.Global || memory instanceof Memory.LocalParameter || pass.needed.contains(memory.id())));
+    memories.removeIf(
+        memory ->
+            !(memory instanceof Memory.Global
+                || memory instanceof Memory.LocalParameter
+                || pass.needed.contains(memory.id())));
     return kernel.with(memories, kernel.faults(), body);
   }
 

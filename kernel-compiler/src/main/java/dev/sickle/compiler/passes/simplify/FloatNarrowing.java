@@ -2,12 +2,12 @@ package dev.sickle.compiler.passes.simplify;
 
 import dev.sickle.compiler.ir.BinaryOp;
 import dev.sickle.compiler.ir.Build;
+import dev.sickle.compiler.ir.Expr;
 import dev.sickle.compiler.ir.Expr.Binary;
 import dev.sickle.compiler.ir.Expr.Compare;
 import dev.sickle.compiler.ir.Expr.Const;
 import dev.sickle.compiler.ir.Expr.Select;
 import dev.sickle.compiler.ir.Expr.Unary;
-import dev.sickle.compiler.ir.Expr;
 import dev.sickle.compiler.ir.Type;
 import dev.sickle.compiler.ir.UnaryOp;
 import java.util.EnumSet;
@@ -23,32 +23,38 @@ import org.jspecify.annotations.Nullable;
  */
 final class FloatNarrowing {
   private static final int MAX_DEPTH = 6;
-  private static final Set<UnaryOp> EXACT_ON_FLOATS = EnumSet.of(UnaryOp.NEG, UnaryOp.ABS, UnaryOp.FLOOR, UnaryOp.CEIL, UnaryOp.RINT);
+  private static final Set<UnaryOp> EXACT_ON_FLOATS =
+      EnumSet.of(UnaryOp.NEG, UnaryOp.ABS, UnaryOp.FLOOR, UnaryOp.CEIL, UnaryOp.RINT);
 
   private final UnaryOperator<Expr> definition;
 
-  FloatNarrowing(UnaryOperator<Expr> definition) { this.definition = definition; }
+  FloatNarrowing(UnaryOperator<Expr> definition) {
+    this.definition = definition;
+  }
 
   /** Returns the same expression if there is nothing to do. */
   Expr apply(Expr expr) {
-    Expr narrow = switch (expr) {
-      case Unary u when u.op() == UnaryOp.CONVERT && u.operand().type() == Type.F64 -> cast(u);
-      case Compare c when c.left().type() == Type.F64 -> compare(c);
-      case Unary _, Binary _, Select _ when expr.type() == Type.F64 -> widened(expr);
-      default -> null;
-    };
+    Expr narrow =
+        switch (expr) {
+          case Unary u when u.op() == UnaryOp.CONVERT && u.operand().type() == Type.F64 -> cast(u);
+          case Compare c when c.left().type() == Type.F64 -> compare(c);
+          case Unary _, Binary _, Select _ when expr.type() == Type.F64 -> widened(expr);
+          default -> null;
+        };
     return narrow == null ? expr : narrow;
   }
 
   /** Moves the widening past an operator that is exact on floats. */
   private @Nullable Expr widened(Expr expr) {
-    Expr narrow = switch (expr) {
-      case Unary u when EXACT_ON_FLOATS.contains(u.op()) -> onFloats(u);
-      case Binary b when b.op() == BinaryOp.MIN || b.op() == BinaryOp.MAX -> onFloats(b);
-      // A choice of two constants is left, for it may be the start of real double arithmetic.
-      case Select s when !(s.ifTrue() instanceof Const && s.ifFalse() instanceof Const) -> choice(s, exact(s.ifTrue()), exact(s.ifFalse()));
-      default -> null;
-    };
+    Expr narrow =
+        switch (expr) {
+          case Unary u when EXACT_ON_FLOATS.contains(u.op()) -> onFloats(u);
+          case Binary b when b.op() == BinaryOp.MIN || b.op() == BinaryOp.MAX -> onFloats(b);
+          // A choice of two constants is left, for it may be the start of real double arithmetic.
+          case Select s when !(s.ifTrue() instanceof Const && s.ifFalse() instanceof Const) ->
+              choice(s, exact(s.ifTrue()), exact(s.ifFalse()));
+          default -> null;
+        };
     return narrow == null ? null : Build.convert(Type.F64, narrow);
   }
 
@@ -73,7 +79,8 @@ final class FloatNarrowing {
         Expr operand = rounded(u.operand(), depth - 1);
         yield operand == null ? null : new Unary(u.op(), Type.F32, operand);
       }
-      case Unary u when u.op() == UnaryOp.CONVERT -> u.operand().type() == Type.I32 ? Build.convert(Type.F32, u.operand()) : null;
+      case Unary u when u.op() == UnaryOp.CONVERT ->
+          u.operand().type() == Type.I32 ? Build.convert(Type.F32, u.operand()) : null;
       case Unary u when u.op() != UnaryOp.BITCAST -> onFloats(u);
       // A device may round a float division worse than a double one.
       case Binary b when b.op() != BinaryOp.DIV -> onFloats(b);
@@ -102,14 +109,19 @@ final class FloatNarrowing {
     if (left != null && right != null) {
       return new Compare(c.relation(), left, right);
     }
-    if ((left == null ? c.left() : c.right()) instanceof Const between && (left != null || right != null)) {
-      // No float equals the constant, so comparing with its nearest float on the right side is exact.
+    if ((left == null ? c.left() : c.right()) instanceof Const between
+        && (left != null || right != null)) {
+      // No float equals the constant, so comparing with its nearest float on the right side is
+      // exact.
       float near = (float) between.asDouble();
       float below = near < between.asDouble() ? near : Math.nextDown(near);
       return switch (c.relation()) {
         case EQ -> Const.FALSE;
         case NE -> Const.TRUE;
-        default -> left != null ? Build.le(left, Const.of(below)) : Build.lt(Const.of(below), Objects.requireNonNull(right));
+        default ->
+            left != null
+                ? Build.le(left, Const.of(below))
+                : Build.lt(Const.of(below), Objects.requireNonNull(right));
       };
     }
     return null;
@@ -118,7 +130,8 @@ final class FloatNarrowing {
   /** Returns the float whose widening is this double. */
   private @Nullable Expr exact(Expr wide) {
     return switch (definition.apply(wide)) {
-      case Const c when (float) c.asDouble() == c.asDouble() || Double.isNaN(c.asDouble()) -> Build.convert(Type.F32, c);
+      case Const c when (float) c.asDouble() == c.asDouble() || Double.isNaN(c.asDouble()) ->
+          Build.convert(Type.F32, c);
       case Unary u when u.op() == UnaryOp.CONVERT && u.operand().type() == Type.F32 -> u.operand();
       default -> null;
     };

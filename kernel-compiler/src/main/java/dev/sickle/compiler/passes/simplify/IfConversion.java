@@ -2,6 +2,7 @@ package dev.sickle.compiler.passes.simplify;
 
 import dev.sickle.compiler.analysis.Liveness;
 import dev.sickle.compiler.ir.Build;
+import dev.sickle.compiler.ir.Expr;
 import dev.sickle.compiler.ir.Expr.Binary;
 import dev.sickle.compiler.ir.Expr.Builtin;
 import dev.sickle.compiler.ir.Expr.Compare;
@@ -9,12 +10,11 @@ import dev.sickle.compiler.ir.Expr.Const;
 import dev.sickle.compiler.ir.Expr.Fma;
 import dev.sickle.compiler.ir.Expr.Select;
 import dev.sickle.compiler.ir.Expr.Unary;
-import dev.sickle.compiler.ir.Expr;
 import dev.sickle.compiler.ir.Fresh;
 import dev.sickle.compiler.ir.Kernel;
+import dev.sickle.compiler.ir.Stmt;
 import dev.sickle.compiler.ir.Stmt.Assign;
 import dev.sickle.compiler.ir.Stmt.If;
-import dev.sickle.compiler.ir.Stmt;
 import dev.sickle.compiler.ir.Trees;
 import dev.sickle.compiler.ir.Var;
 import java.util.ArrayList;
@@ -37,7 +37,9 @@ final class IfConversion {
     liveness = Liveness.of(kernel.body());
   }
 
-  static Kernel convert(Kernel kernel) { return kernel.withBody(new IfConversion(kernel).convert(kernel.body())); }
+  static Kernel convert(Kernel kernel) {
+    return kernel.withBody(new IfConversion(kernel).convert(kernel.body()));
+  }
 
   private List<Stmt> convert(List<Stmt> body) {
     List<Stmt> out = new ArrayList<>();
@@ -67,14 +69,16 @@ final class IfConversion {
 
   private static boolean isCheapAndTotal(Expr expr) {
     return switch (expr) {
-      case Unary e -> switch (e.op()) {
-        case NEG, NOT, ABS, CONVERT, BITCAST, FLOOR, CEIL, RINT -> true;
-        default -> false;
-      };
-      case Binary e -> switch (e.op()) {
-        case ADD, SUB, MUL, AND, OR, XOR, SHL, SHR, USHR, MIN, MAX -> true;
-        default -> false;
-      };
+      case Unary e ->
+          switch (e.op()) {
+            case NEG, NOT, ABS, CONVERT, BITCAST, FLOOR, CEIL, RINT -> true;
+            default -> false;
+          };
+      case Binary e ->
+          switch (e.op()) {
+            case ADD, SUB, MUL, AND, OR, XOR, SHL, SHR, USHR, MIN, MAX -> true;
+            default -> false;
+          };
       case Fma _ -> false;
       case Var _, Const _, Builtin _, Compare _, Select _ -> true;
     };
@@ -88,7 +92,11 @@ final class IfConversion {
     List<Stmt> updates = new ArrayList<>();
     for (Var target : changed) {
       if (live.get(target.id())) {
-        Expr choice = new Select(s.condition(), then.getOrDefault(target, target), otherwise.getOrDefault(target, target));
+        Expr choice =
+            new Select(
+                s.condition(),
+                then.getOrDefault(target, target),
+                otherwise.getOrDefault(target, target));
         updates.add(new Assign(target, fresh.bind(choice, s.at(), out), s.at()));
       }
     }
@@ -100,7 +108,8 @@ final class IfConversion {
     Map<Var, Expr> values = new LinkedHashMap<>();
     for (Stmt stmt : arm) {
       Assign s = (Assign) stmt;
-      Expr value = Trees.rewrite(s.value(), e -> e instanceof Var v ? values.getOrDefault(v, v) : e);
+      Expr value =
+          Trees.rewrite(s.value(), e -> e instanceof Var v ? values.getOrDefault(v, v) : e);
       values.put(s.target(), fresh.bind(value, s.at(), out));
     }
     return values;

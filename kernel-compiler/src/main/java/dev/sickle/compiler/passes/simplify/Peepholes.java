@@ -1,10 +1,10 @@
 package dev.sickle.compiler.passes.simplify;
 
+import dev.sickle.compiler.ir.Expr;
 import dev.sickle.compiler.ir.Expr.Compare;
 import dev.sickle.compiler.ir.Expr.Const;
 import dev.sickle.compiler.ir.Expr.Select;
 import dev.sickle.compiler.ir.Expr.Unary;
-import dev.sickle.compiler.ir.Expr;
 import dev.sickle.compiler.ir.Fold;
 import dev.sickle.compiler.ir.Trees;
 import dev.sickle.compiler.ir.Type;
@@ -31,20 +31,25 @@ final class Peepholes {
     if (!folded.equals(expr)) {
       return folded;
     }
-    Expr expanded = switch (expr) {
-      case Unary _ -> Trees.mapOperands(expr, definition);
-      case Compare _ -> Trees.mapOperands(expr, operand -> choices(operand, MAX_CHOICES));
-      default -> expr;
-    };
+    Expr expanded =
+        switch (expr) {
+          case Unary _ -> Trees.mapOperands(expr, definition);
+          case Compare _ -> Trees.mapOperands(expr, operand -> choices(operand, MAX_CHOICES));
+          default -> expr;
+        };
     folded = Fold.of(expanded);
     if (!folded.equals(expanded)) {
       return folded;
     }
-    return expr instanceof Compare c && c.left().type() == Type.I64 ? ofWidened(c) : floats.apply(expr);
+    return expr instanceof Compare c && c.left().type() == Type.I64
+        ? ofWidened(c)
+        : floats.apply(expr);
   }
 
   private Expr choices(Expr expr, int depth) {
-    return depth > 0 && definition.apply(expr) instanceof Select s ? new Select(s.condition(), choices(s.ifTrue(), depth - 1), choices(s.ifFalse(), depth - 1)) : expr;
+    return depth > 0 && definition.apply(expr) instanceof Select s
+        ? new Select(s.condition(), choices(s.ifTrue(), depth - 1), choices(s.ifFalse(), depth - 1))
+        : expr;
   }
 
   /** Sign extension keeps both the signed and the unsigned order. */

@@ -3,24 +3,24 @@ package dev.sickle.compiler.passes.simplify;
 import dev.sickle.compiler.analysis.Liveness;
 import dev.sickle.compiler.ir.BinaryOp;
 import dev.sickle.compiler.ir.Build;
+import dev.sickle.compiler.ir.Expr;
 import dev.sickle.compiler.ir.Expr.Binary;
 import dev.sickle.compiler.ir.Expr.Builtin;
 import dev.sickle.compiler.ir.Expr.Compare;
 import dev.sickle.compiler.ir.Expr.Const;
 import dev.sickle.compiler.ir.Expr.Unary;
-import dev.sickle.compiler.ir.Expr;
 import dev.sickle.compiler.ir.Fold;
 import dev.sickle.compiler.ir.Fresh;
 import dev.sickle.compiler.ir.Kernel;
 import dev.sickle.compiler.ir.Label;
 import dev.sickle.compiler.ir.Location;
+import dev.sickle.compiler.ir.Stmt;
 import dev.sickle.compiler.ir.Stmt.Assign;
 import dev.sickle.compiler.ir.Stmt.Block;
 import dev.sickle.compiler.ir.Stmt.Break;
 import dev.sickle.compiler.ir.Stmt.Check;
 import dev.sickle.compiler.ir.Stmt.If;
 import dev.sickle.compiler.ir.Stmt.Loop;
-import dev.sickle.compiler.ir.Stmt;
 import dev.sickle.compiler.ir.Trees;
 import dev.sickle.compiler.ir.Type;
 import dev.sickle.compiler.ir.UnaryOp;
@@ -63,17 +63,20 @@ final class Propagation {
     this.kernel = kernel;
     this.fresh = new Fresh(kernel);
     BitSet seen = new BitSet();
-    Trees.forEach(kernel.body(), stmt -> {
-      Var target = Trees.target(stmt);
-      if (target != null) {
-        reassigned.set(target.id(), seen.get(target.id()));
-        seen.set(target.id());
-      }
-    });
+    Trees.forEach(
+        kernel.body(),
+        stmt -> {
+          Var target = Trees.target(stmt);
+          if (target != null) {
+            reassigned.set(target.id(), seen.get(target.id()));
+            seen.set(target.id());
+          }
+        });
   }
 
   static Kernel run(Kernel kernel) {
-    return kernel.withBody(new Propagation(kernel).scoped(kernel.body(), new Scope(), Const.TRUE, true));
+    return kernel.withBody(
+        new Propagation(kernel).scoped(kernel.body(), new Scope(), Const.TRUE, true));
   }
 
   private List<Stmt> scoped(List<Stmt> body, @Nullable Scope scope, Expr condition, boolean truth) {
@@ -126,7 +129,10 @@ final class Propagation {
   }
 
   private void assign(Assign s, List<Stmt> out) {
-    Expr value = reassigned.get(s.target().id()) ? leaf(s.value(), s.at(), out) : flat(s.value(), s.at(), out);
+    Expr value =
+        reassigned.get(s.target().id())
+            ? leaf(s.value(), s.at(), out)
+            : flat(s.value(), s.at(), out);
     if (!value.equals(s.target())) {
       out.add(new Assign(s.target(), value, s.at()));
       define(s.target(), value);
@@ -142,7 +148,8 @@ final class Propagation {
     int before = clock;
     List<Stmt> then = scoped(s.then(), new Scope(), condition, true);
     boolean unchanged = isUnchanged(condition, before);
-    List<Stmt> otherwise = scoped(s.otherwise(), new Scope(), unchanged ? condition : Const.FALSE, false);
+    List<Stmt> otherwise =
+        scoped(s.otherwise(), new Scope(), unchanged ? condition : Const.FALSE, false);
     out.add(new If(condition, then, otherwise, s.at()));
     if (otherwise.isEmpty() && ControlFlow.leaves(then) && unchanged) {
       assume(condition, false, true);
@@ -166,7 +173,9 @@ final class Propagation {
   /** Keeps ids and widenings inside a check, where only a fault pays for them. */
   private Expr reported(Expr value, Location at, List<Stmt> out) {
     Expr source = definition(value instanceof Var ? leaf(value, at, out) : value);
-    if (source instanceof Unary(UnaryOp op, Type type, Expr narrow) && op == UnaryOp.CONVERT && narrow.type() == Type.I32) {
+    if (source instanceof Unary(UnaryOp op, Type type, Expr narrow)
+        && op == UnaryOp.CONVERT
+        && narrow.type() == Type.I32) {
       return Build.convert(type, leaf(narrow, at, out));
     }
     return source instanceof Builtin ? source : leaf(value, at, out);
@@ -185,7 +194,9 @@ final class Propagation {
   /** Returns a leaf, or one operator on leaves. */
   private Expr flat(Expr expr, Location at, List<Stmt> out) {
     Expr value = Trees.mapOperands(expr, operand -> leaf(operand, at, out));
-    if (value instanceof Builtin b && b.query() == Expr.Query.LOCAL_RANGE && !kernel.requiredGroupSize().isEmpty()) {
+    if (value instanceof Builtin b
+        && b.query() == Expr.Query.LOCAL_RANGE
+        && !kernel.requiredGroupSize().isEmpty()) {
       return Const.of((long) kernel.requiredGroupSize().get(b.axis()));
     }
     Expr simpler = peepholes.apply(value);

@@ -26,6 +26,7 @@ public final class Simplifier {
    * variable with several assignments is only ever assigned those or loaded.
    */
   public static Kernel tidy(Kernel kernel) {
-    return DeadCode.remove(Propagation.run(ControlFlow.clean(DeadCode.remove(Propagation.run(kernel)))));
+    return DeadCode.remove(
+        Propagation.run(ControlFlow.clean(DeadCode.remove(Propagation.run(kernel)))));
   }
 }

@@ -1,13 +1,14 @@
 package dev.sickle.compiler.passes.simplify;
 
 import dev.sickle.compiler.analysis.Liveness;
-import dev.sickle.compiler.ir.Expr.Const;
 import dev.sickle.compiler.ir.Expr;
+import dev.sickle.compiler.ir.Expr.Const;
 import dev.sickle.compiler.ir.Fold;
 import dev.sickle.compiler.ir.Fresh;
 import dev.sickle.compiler.ir.Kernel;
 import dev.sickle.compiler.ir.Label;
 import dev.sickle.compiler.ir.Memory;
+import dev.sickle.compiler.ir.Stmt;
 import dev.sickle.compiler.ir.Stmt.Assign;
 import dev.sickle.compiler.ir.Stmt.Barrier;
 import dev.sickle.compiler.ir.Stmt.Block;
@@ -15,7 +16,6 @@ import dev.sickle.compiler.ir.Stmt.Break;
 import dev.sickle.compiler.ir.Stmt.If;
 import dev.sickle.compiler.ir.Stmt.Loop;
 import dev.sickle.compiler.ir.Stmt.Shuffle;
-import dev.sickle.compiler.ir.Stmt;
 import dev.sickle.compiler.ir.Trees;
 import dev.sickle.compiler.ir.Var;
 import java.util.ArrayList;
@@ -44,7 +44,9 @@ final class Unrolling {
     liveness = Liveness.of(kernel.body());
   }
 
-  static Kernel unroll(Kernel kernel) { return kernel.withBody(new Unrolling(kernel).walk(kernel.body(), new HashMap<>())); }
+  static Kernel unroll(Kernel kernel) {
+    return kernel.withBody(new Unrolling(kernel).walk(kernel.body(), new HashMap<>()));
+  }
 
   /** {@code known} holds constants assigned since the last branch, and is used up. */
   private List<Stmt> walk(List<Stmt> body, Map<Var, Expr> known) {
@@ -71,12 +73,14 @@ final class Unrolling {
     if (stmt instanceof Assign s && value(s.value(), known) instanceof Const c) {
       known.put(s.target(), c);
     } else {
-      Trees.forEach(List.of(stmt), inner -> {
-        Var target = Trees.target(inner);
-        if (target != null) {
-          known.remove(target);
-        }
-      });
+      Trees.forEach(
+          List.of(stmt),
+          inner -> {
+            Var target = Trees.target(inner);
+            if (target != null) {
+              known.remove(target);
+            }
+          });
     }
   }
 
@@ -86,17 +90,23 @@ final class Unrolling {
 
   /** Returns how many turns begin before one surely leaves, or 0 if the loop is to stay. */
   private static int turns(Loop loop, Map<Var, Expr> known) {
-    if (Trees.any(loop.body(), s -> s instanceof Loop || s instanceof Barrier || s instanceof Shuffle)) {
+    if (Trees.any(
+        loop.body(), s -> s instanceof Loop || s instanceof Barrier || s instanceof Shuffle)) {
       return 0;
     }
     int[] size = {1};
     Trees.forEach(loop.body(), _ -> size[0]++);
-    boolean arrays = Trees.any(loop.body(), s -> Trees.memory(s) instanceof Memory.Private p && p.count() <= MAX_TURNS_FOR_ARRAYS);
+    boolean arrays =
+        Trees.any(
+            loop.body(),
+            s -> Trees.memory(s) instanceof Memory.Private p && p.count() <= MAX_TURNS_FOR_ARRAYS);
     int limit = Math.min(arrays ? MAX_TURNS_FOR_ARRAYS : MAX_TURNS, MAX_STATEMENTS / size[0]);
     // The last turn to begin usually only tests its condition.
     for (int turn = 1; turn <= Math.max(limit, 1) + 1; turn++) {
       for (Stmt stmt : loop.body()) {
-        if (stmt instanceof If s && ControlFlow.leaves(s.then()) && value(s.condition(), known).equals(Const.TRUE)) {
+        if (stmt instanceof If s
+            && ControlFlow.leaves(s.then())
+            && value(s.condition(), known).equals(Const.TRUE)) {
           return turn;
         }
         step(stmt, known);
@@ -109,19 +119,29 @@ final class Unrolling {
   private List<Stmt> copy(Loop loop) {
     BitSet kept = liveness.after(loop);
     Map<Label, Label> labels = new HashMap<>();
-    Trees.forEach(loop.body(), stmt -> {
-      if (stmt instanceof Block block) {
-        labels.put(block.label(), fresh.label());
-      } else if (stmt instanceof Break jump && !labels.containsKey(jump.label())) {
-        kept.or(Objects.requireNonNull(liveAtBreak.get(jump.label())));
-      }
-    });
+    Trees.forEach(
+        loop.body(),
+        stmt -> {
+          if (stmt instanceof Block block) {
+            labels.put(block.label(), fresh.label());
+          } else if (stmt instanceof Break jump && !labels.containsKey(jump.label())) {
+            kept.or(Objects.requireNonNull(liveAtBreak.get(jump.label())));
+          }
+        });
     Map<Var, Var> temporaries = new HashMap<>();
-    UnaryOperator<Var> rename = v -> kept.get(v.id()) ? v : temporaries.computeIfAbsent(v, _ -> fresh.variable(v.type(), v.hint()));
-    return Trees.rewrite(loop.body(), (stmt, out) -> out.add(switch (stmt) {
-      case Block s -> new Block(labels.getOrDefault(s.label(), s.label()), s.body());
-      case Break s -> new Break(labels.getOrDefault(s.label(), s.label()));
-      default -> Trees.mapVariables(stmt, rename);
-    }));
+    UnaryOperator<Var> rename =
+        v ->
+            kept.get(v.id())
+                ? v
+                : temporaries.computeIfAbsent(v, _ -> fresh.variable(v.type(), v.hint()));
+    return Trees.rewrite(
+        loop.body(),
+        (stmt, out) ->
+            out.add(
+                switch (stmt) {
+                  case Block s -> new Block(labels.getOrDefault(s.label(), s.label()), s.body());
+                  case Break s -> new Break(labels.getOrDefault(s.label(), s.label()));
+                  default -> Trees.mapVariables(stmt, rename);
+                }));
   }
 }

@@ -1,0 +1,70 @@
+package dev.sickle.compiler.passes.groups;
+
+import dev.sickle.MemoryScope;
+import dev.sickle.compiler.Target;
+import dev.sickle.compiler.analysis.Divergence;
+import dev.sickle.compiler.ir.Expr;
+import dev.sickle.compiler.ir.Kernel;
+import dev.sickle.compiler.ir.Stmt;
+import dev.sickle.compiler.ir.Stmt.Barrier;
+import dev.sickle.compiler.ir.Stmt.Check;
+import dev.sickle.compiler.ir.Stmt.Load;
+import dev.sickle.compiler.ir.Stmt.Shuffle;
+import dev.sickle.compiler.ir.Trees;
+import java.util.List;
+import java.util.function.Predicate;
+
+/**
+ * Leaves every work-group barrier in control flow that is the same for a whole group, and sub-group
+ * operations only where the target can run them.
+ */
+public final class Convergence {
+  private Convergence() {}
+
+  /** It may add local parameters, of one element for each work-item of a group. */
+  public static Kernel ensure(Kernel kernel, Target target) {
+    if (!kernel.grouped()) {
+      return kernel;
+    }
+    List<Stmt> body = kernel.body();
+    Predicate<Load> racy =
+        target.kind() == Target.Kind.HOST ? _ -> false : RacyLoads.unfenced(body);
+    Divergence group = Divergence.of(body, Divergence::variesInGroup, racy);
+    boolean barriersAgree =
+        !Trees.any(body, s -> isSync(s) && !ofSubGroup(s) && group.isPartial(s));
+    boolean allAgree = !Trees.any(body, s -> isSync(s) && group.isPartial(s));
+    if (target.nativeSubGroups() && (allAgree || (barriersAgree && subGroupsAgree(body, racy)))) {
+      return kernel;
+    }
+    SubGroups subGroups = new SubGroups(kernel.dimensions(), target.subGroupSize());
+    Kernel emulated = subGroups.replaceQueries(kernel);
+    return allAgree
+        ? subGroups.replaceOperations(emulated)
+        : new StateMachine(emulated, subGroups).build();
+  }
+
+  /**
+   * Only a whole work-group's control flow carries a faulted work-item on, so checks rule it out.
+   */
+  private static boolean subGroupsAgree(List<Stmt> body, Predicate<Load> racy) {
+    Divergence subGroup =
+        Divergence.of(
+            body,
+            b ->
+                Divergence.variesInGroup(b)
+                    && b.query() != Expr.Query.SUB_GROUP_ID
+                    && b.query() != Expr.Query.SUB_GROUP_SIZE,
+            racy);
+    return !Trees.any(body, s -> s instanceof Check || (isSync(s) && subGroup.isPartial(s)));
+  }
+
+  /** Returns whether work-items must run a statement together. */
+  static boolean isSync(Stmt stmt) {
+    return stmt instanceof Barrier || stmt instanceof Shuffle;
+  }
+
+  static boolean ofSubGroup(Stmt stmt) {
+    return stmt instanceof Shuffle
+        || (stmt instanceof Barrier b && b.members() == MemoryScope.SUB_GROUP);
+  }
+}

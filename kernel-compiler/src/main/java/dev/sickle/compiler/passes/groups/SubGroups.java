@@ -1,0 +1,152 @@
+package dev.sickle.compiler.passes.groups;
+
+import dev.sickle.MemoryScope;
+import dev.sickle.compiler.ir.BinaryOp;
+import dev.sickle.compiler.ir.Build;
+import dev.sickle.compiler.ir.Expr;
+import dev.sickle.compiler.ir.Expr.Builtin;
+import dev.sickle.compiler.ir.Expr.Const;
+import dev.sickle.compiler.ir.Fresh;
+import dev.sickle.compiler.ir.Kernel;
+import dev.sickle.compiler.ir.Location;
+import dev.sickle.compiler.ir.Memory;
+import dev.sickle.compiler.ir.Stmt;
+import dev.sickle.compiler.ir.Stmt.Assign;
+import dev.sickle.compiler.ir.Stmt.Barrier;
+import dev.sickle.compiler.ir.Stmt.Load;
+import dev.sickle.compiler.ir.Stmt.Shuffle;
+import dev.sickle.compiler.ir.Stmt.Store;
+import dev.sickle.compiler.ir.Storage;
+import dev.sickle.compiler.ir.Trees;
+import dev.sickle.compiler.ir.Type;
+import dev.sickle.compiler.ir.Var;
+import java.util.List;
+
+/** Emulates sub-groups as runs of consecutive work-items, which exchange through local memory. */
+final class SubGroups {
+  private final int dimensions;
+  private final int size;
+
+  SubGroups(int dimensions, int size) {
+    this.dimensions = dimensions;
+    this.size = size;
+  }
+
+  /** Returns the work-item's linear position in its work-group, as an I32. */
+  static Expr linearId(int dimensions) {
+    Expr id = Const.of(0);
+    for (int axis = dimensions - 1; axis >= 0; axis--) {
+      id =
+          Build.binary(
+              BinaryOp.ADD_EXACT,
+              Build.binary(BinaryOp.MUL_EXACT, id, query(Expr.Query.LOCAL_RANGE, axis)),
+              query(Expr.Query.LOCAL_ID, axis));
+    }
+    return id;
+  }
+
+  static Barrier groupBarrier(MemoryScope fence, Location at) {
+    return new Barrier(
+        MemoryScope.WORK_GROUP,
+        fence.compareTo(MemoryScope.WORK_GROUP) > 0 ? fence : MemoryScope.WORK_GROUP,
+        at);
+  }
+
+  /** Returns a number as the long that stands for it in local memory. */
+  static Expr pack(Expr value) {
+    return switch (value.type()) {
+      case F32 -> pack(Build.bitcast(Type.I32, value));
+      case F64 -> Build.bitcast(Type.I64, value);
+      default -> Build.convert(Type.I64, value);
+    };
+  }
+
+  static Expr unpack(Type type, Expr bits) {
+    return switch (type) {
+      case F32 -> Build.bitcast(type, unpack(Type.I32, bits));
+      case F64 -> Build.bitcast(type, bits);
+      default -> Build.convert(type, bits);
+    };
+  }
+
+  /** Returns the linear position of the sub-group's first work-item. */
+  Expr leader() {
+    return Build.and(linearId(dimensions), Const.of(-size));
+  }
+
+  Kernel replaceQueries(Kernel kernel) {
+    return kernel.withBody(
+        Trees.rewrite(
+            kernel.body(),
+            (stmt, out) ->
+                out.add(Trees.mapOperands(stmt, operand -> Trees.rewrite(operand, this::answer)))));
+  }
+
+  /** Takes a kernel whose whole work-group reaches each sub-group operation together. */
+  Kernel replaceOperations(Kernel kernel) {
+    Fresh fresh = new Fresh(kernel);
+    Memory exchange = new Memory.LocalParameter(fresh.memoryId(), Storage.I64);
+    List<Stmt> body =
+        Trees.rewrite(
+            kernel.body(),
+            (stmt, out) -> {
+              switch (stmt) {
+                case Barrier s -> out.add(groupBarrier(s.fence(), s.at()));
+                case Shuffle s -> {
+                  Var bits = fresh.variable(Type.I64, "");
+                  out.add(
+                      new Store(
+                          exchange, Storage.I64, linearId(dimensions), pack(s.value()), s.at()));
+                  out.add(groupBarrier(MemoryScope.WORK_GROUP, s.at()));
+                  out.add(
+                      new Load(
+                          bits,
+                          exchange,
+                          Storage.I64,
+                          Build.binary(BinaryOp.ADD_EXACT, leader(), s.source()),
+                          s.at()));
+                  out.add(groupBarrier(MemoryScope.WORK_GROUP, s.at()));
+                  out.add(new Assign(s.target(), unpack(s.target().type(), bits), s.at()));
+                }
+                default -> out.add(stmt);
+              }
+            });
+    return Trees.any(kernel.body(), s -> s instanceof Shuffle)
+        ? kernel.withBody(body).plus(exchange)
+        : kernel.withBody(body);
+  }
+
+  private Expr answer(Expr expr) {
+    if (!(expr instanceof Builtin builtin)) {
+      return expr;
+    }
+    return Build.convert(
+        Type.I64,
+        switch (builtin.query()) {
+          case SUB_GROUP_ID ->
+              Build.binary(
+                  BinaryOp.SHR,
+                  linearId(dimensions),
+                  Const.of(Integer.numberOfTrailingZeros(size)));
+          case SUB_GROUP_LOCAL_ID -> Build.and(linearId(dimensions), Const.of(size - 1));
+          case SUB_GROUP_SIZE ->
+              Build.binary(
+                  BinaryOp.MIN,
+                  Build.binary(BinaryOp.SUB_EXACT, groupSize(), leader()),
+                  Const.of(size));
+          default -> expr;
+        });
+  }
+
+  private Expr groupSize() {
+    Expr total = Const.of(1);
+    for (int axis = 0; axis < dimensions; axis++) {
+      total = Build.binary(BinaryOp.MUL_EXACT, total, query(Expr.Query.LOCAL_RANGE, axis));
+    }
+    return total;
+  }
+
+  private static Expr query(Expr.Query query, int axis) {
+    return Build.narrowExact(new Builtin(query, axis));
+  }
+}
