@@ -1,0 +1,122 @@
+package dev.sickle;
+
+/**
+ * Two floats, with arithmetic on each component. In a kernel it is two variables, and in a {@link
+ * RecordSpan} it takes 8 bytes.
+ *
+ * @param x the first component
+ * @param y the second component
+ */
+public record Float2(float x, float y) {
+  /** Returns a vector with one value in every component. */
+  public static Float2 of(float value) {
+    return new Float2(value, value);
+  }
+
+  /** Returns the sums of the components. */
+  public Float2 add(Float2 other) {
+    return new Float2(x + other.x, y + other.y);
+  }
+
+  /** Returns the differences of the components. */
+  public Float2 sub(Float2 other) {
+    return new Float2(x - other.x, y - other.y);
+  }
+
+  /** Returns the products of the components. */
+  public Float2 mul(Float2 other) {
+    return new Float2(x * other.x, y * other.y);
+  }
+
+  /** Multiplies each component. */
+  public Float2 mul(float factor) {
+    return new Float2(x * factor, y * factor);
+  }
+
+  /** Returns the quotients of the components. */
+  public Float2 div(Float2 other) {
+    return new Float2(x / other.x, y / other.y);
+  }
+
+  /** Divides each component. */
+  public Float2 div(float divisor) {
+    return new Float2(x / divisor, y / divisor);
+  }
+
+  /** Negates each component. */
+  public Float2 negate() {
+    return new Float2(-x, -y);
+  }
+
+  /** Applies {@code Math.abs} to each component. */
+  public Float2 abs() {
+    return new Float2(Math.abs(x), Math.abs(y));
+  }
+
+  /** Applies {@code Math.min} to each pair of components. */
+  public Float2 min(Float2 other) {
+    return new Float2(Math.min(x, other.x), Math.min(y, other.y));
+  }
+
+  /** Applies {@code Math.max} to each pair of components. */
+  public Float2 max(Float2 other) {
+    return new Float2(Math.max(x, other.x), Math.max(y, other.y));
+  }
+
+  /** Returns the dot product, summed from first to last. */
+  public float dot(Float2 other) {
+    return x * other.x + y * other.y;
+  }
+
+  /** Returns the length, within 3 ULP, even where its square would overflow or underflow. */
+  public float length() {
+    float factor = FloatMath.rescaling(dot(this));
+    return factor == 1 ? fastLength() : mul(factor).fastLength() / factor;
+  }
+
+  /** Returns the {@link #length} of the difference. */
+  public float distance(Float2 other) {
+    return sub(other).length();
+  }
+
+  /**
+   * Returns the same direction with length 1, within 4 ULP, for finite components. A zero vector
+   * stays zero.
+   */
+  public Float2 normalize() {
+    Float2 scaled = mul(FloatMath.rescaling(dot(this)));
+    float length = scaled.fastLength();
+    return scaled.div(length == 0 ? 1 : length);
+  }
+
+  /** Returns {@code sqrt(dot(this))}. */
+  public float fastLength() {
+    return FloatMath.sqrt(dot(this));
+  }
+
+  /** Returns the {@link #fastLength} of the difference. */
+  public float fastDistance(Float2 other) {
+    return sub(other).fastLength();
+  }
+
+  /** Multiplies by {@code rsqrt(dot(this))}, unless the dot product is zero. */
+  public Float2 fastNormalize() {
+    float square = dot(this);
+    return mul(square == 0 ? 1 : FloatMath.rsqrt(square));
+  }
+
+  /** Applies {@link FloatMath#mix} to each pair of components. */
+  public Float2 mix(Float2 other, float a) {
+    return add(other.sub(this).mul(a));
+  }
+
+  /** Applies {@link FloatMath#clamp} to each component. */
+  public Float2 clamp(float min, float max) {
+    return new Float2(FloatMath.clamp(x, min, max), FloatMath.clamp(y, min, max));
+  }
+
+  /** Casts each component. */
+  public Int2 toInt() {
+    return new Int2((int) x, (int) y);
+  }
+}
