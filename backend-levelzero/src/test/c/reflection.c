@@ -64,7 +64,7 @@ static bool scan(Program *program, Instruction at, Instruction end, Instruction 
       case SpvOpCapability:
         if (!supported(at[1])) return refuse(log, "capability", at[1]);
         program->uses_fp64 |= at[1] == SpvCapabilityFloat64;
-        program->uses_sub_groups |=
+        program->beyond_pocl |=
             at[1] == SpvCapabilityGroups || at[1] == SpvCapabilitySubgroupShuffleINTEL;
         break;
       case SpvOpMemoryModel:
@@ -83,10 +83,13 @@ static bool scan(Program *program, Instruction at, Instruction end, Instruction 
         }
         break;
       case SpvOpDecorate:
-        program->uses_sub_groups |= at[2] == SpvDecorationBuiltIn && is_sub_group_id(at[3]);
+        program->beyond_pocl |= at[2] == SpvDecorationBuiltIn && is_sub_group_id(at[3]);
         break;
       case SpvOpControlBarrier:
-        program->uses_sub_groups |= definitions[at[1]] && definitions[at[1]][3] == SpvScopeSubgroup;
+        program->beyond_pocl |= definitions[at[1]] && definitions[at[1]][3] == SpvScopeSubgroup;
+        break;
+      case SpvOpMemoryBarrier:
+        program->beyond_pocl = true;
         break;
       case SpvOpTypeInt:
       case SpvOpTypeFloat:

@@ -44,7 +44,10 @@ static void cached_name(char *name, const unsigned char *bytes, size_t size, con
            (uint64_t)hash, suffix);
 }
 
-/* A module gets its cached name only once spirv-val has accepted it. */
+/*
+ * A module gets its cached name only once spirv-val has accepted it. Its OpenCL environments refuse
+ * 64-bit atomics, so the rules of the environment are left to reflection.c.
+ */
 static bool validate(const void *spirv, size_t size, const char *path, char *log) {
   char draft[PATH_SIZE];
   private_name(draft, path, ".spv");
@@ -54,7 +57,7 @@ static bool validate(const void *spirv, size_t size, const char *path, char *log
     snprintf(log, LOG_SIZE, "cannot write to %s", BUILD_FOLDER);
     return false;
   }
-  const char *command[] = {"spirv-val", "--target-env", "opencl2.2", draft, NULL};
+  const char *command[] = {"spirv-val", "--target-env", "spv1.2", draft, NULL};
   bool valid = run_tool(command, log) && !rename(draft, path);
   unlink(draft);
   return valid;
@@ -73,7 +76,7 @@ static bool prepare(Program *program, const void *spirv, size_t size, char *log)
   cached_name(bitcode, spirv, size, ".bc");
   if (access(module, R_OK) && !validate(spirv, size, module, log)) return false;
   if (!reflect(program, spirv, size / 4, log)) return false;
-  const Executor *executor = program->uses_sub_groups ? &lane_executor : &pocl_executor;
+  const Executor *executor = program->beyond_pocl ? &lane_executor : &pocl_executor;
   program->executor = executor;
   if (access(bitcode, R_OK) && !translate(module, executor->dialect, bitcode, log)) return false;
   return executor->load(program, bitcode, log);

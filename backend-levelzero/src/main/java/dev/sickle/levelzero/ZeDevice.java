@@ -56,7 +56,8 @@ record ZeDevice(
     boolean migratesWithoutFaults,
     DeviceClock clock)
     implements BackendDevice {
-  private static final int INTEL = 0x8086;
+  static final String INTEL = "Intel";
+  private static final int INTEL_ID = 0x8086;
   private static final int PREFERRED_SUB_GROUP_SIZE = 16;
 
   /** A command queue group. */
@@ -90,7 +91,7 @@ record ZeDevice(
         new DeviceProperties(
             general.text("name"),
             "",
-            vendor == INTEL ? "Intel" : "0x" + HexFormat.of().toHexDigits((short) vendor),
+            vendor == INTEL_ID ? INTEL : "0x" + HexFormat.of().toHexDigits((short) vendor),
             driverVersion,
             type(general),
             aspects(module, apiVersion),

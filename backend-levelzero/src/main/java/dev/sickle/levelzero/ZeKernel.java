@@ -137,7 +137,10 @@ final class ZeKernel implements DeviceKernel {
     if (device.maxAllocationBytes() > FOUR_GIGABYTES) {
       flags.add("-ze-opt-greater-than-4GB-buffer-required");
     }
-    if (device.correctlyRoundedDivideAndSqrt() && !kernel.fastMath()) {
+    // Intel's compiler honours this also for the devices that do not advertise it.
+    boolean canRound =
+        device.correctlyRoundedDivideAndSqrt() || device.vendor().equals(ZeDevice.INTEL);
+    if (canRound && !kernel.fastMath()) {
       flags.add("-cl-fp32-correctly-rounded-divide-sqrt");
     }
     return flags.toString();

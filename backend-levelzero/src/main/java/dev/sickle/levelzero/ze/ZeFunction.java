@@ -75,6 +75,7 @@ public enum ZeFunction {
 
   private static volatile @Nullable SymbolLookup loader;
 
+  @SuppressWarnings("ImmutableEnumChecker") // Descriptors are immutable.
   private final FunctionDescriptor descriptor;
 
   @SuppressWarnings("ImmutableEnumChecker") // Linked on first use; a race only links it twice.

@@ -95,7 +95,11 @@ final class Expressions {
     Type type = unary.operand().type();
     return switch (unary.op()) {
       case NEG -> type.isFloat() ? code.value(Op.FNegate, type, value) : negate(type, value);
-      case NOT -> code.value(type == Type.BOOL ? Op.LogicalNot : Op.Not, type, value);
+      // Intel's compiler (IGC 1.0.12504) ends the process when it meets OpLogicalNot.
+      case NOT ->
+          type == Type.BOOL
+              ? code.value(Op.LogicalNotEqual, type, value, module.constant(type, 1))
+              : code.value(Op.Not, type, value);
       // Drivers assume that s_abs is not negative, but Java's is for the least value.
       case ABS ->
           type.isFloat()

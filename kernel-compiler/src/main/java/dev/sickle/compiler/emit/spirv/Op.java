@@ -49,7 +49,6 @@ enum Op {
   LogicalNotEqual(165),
   LogicalOr(166),
   LogicalAnd(167),
-  LogicalNot(168),
   Select(169),
   IEqual(170),
   INotEqual(171),
