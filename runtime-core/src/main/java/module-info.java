@@ -12,4 +12,7 @@ module dev.sickle.core {
       dev.sickle.opencl;
 
   uses dev.sickle.core.spi.Backend;
+
+  provides dev.sickle.link.RuntimeProvider with
+      dev.sickle.core.SickleRuntime;
 }

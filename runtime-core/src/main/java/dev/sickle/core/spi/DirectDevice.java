@@ -1,6 +1,7 @@
 package dev.sickle.core.spi;
 
 import dev.sickle.compiler.Invocation;
+import java.util.function.Consumer;
 
 /**
  * A device that compiles nothing and calls a kernel's Java itself. Its memory model is HOST. Copies
@@ -8,11 +9,12 @@ import dev.sickle.compiler.Invocation;
  */
 public interface DirectDevice extends BackendDevice {
   /**
-   * Runs the whole kernel, reductions and streams included, and returns when it has ended. The
-   * runtime calls it on a thread of its own once the command's dependencies are complete, perhaps
-   * for several commands at a time. What it throws is the command's asynchronous error.
+   * Takes a kernel's captures, on the submitting thread, and returns code that runs the whole
+   * kernel, reductions and streams included. The runtime calls that code on a thread of its own
+   * once the command's dependencies are complete, perhaps for several commands at a time. What it
+   * throws is the command's asynchronous error.
    *
    * @see KernelFault#error
    */
-  void run(Invocation invocation, KernelSpans spans);
+  Consumer<KernelSpans> prepare(Invocation invocation);
 }

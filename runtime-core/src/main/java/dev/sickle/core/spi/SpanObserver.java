@@ -28,6 +28,7 @@ public interface SpanObserver {
    *
    * @param memory the same object for all spans of one allocation or buffer; for local memory, the
    *     block
+   * @param bytes all of that memory
    * @param byteOffset where the element lies in that memory; its size is the span's element type's
    * @param order RELAXED unless the access is atomic
    * @param scope WORK_ITEM unless the access is atomic
@@ -35,6 +36,7 @@ public interface SpanObserver {
   void access(
       KernelSpan span,
       Object memory,
+      MemorySegment bytes,
       long byteOffset,
       Access access,
       MemoryOrder order,

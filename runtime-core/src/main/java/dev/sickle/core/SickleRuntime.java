@@ -1,0 +1,133 @@
+package dev.sickle.core;
+
+import dev.sickle.AsyncHandler;
+import dev.sickle.Buffer;
+import dev.sickle.Context;
+import dev.sickle.DependencyGraph;
+import dev.sickle.Device;
+import dev.sickle.DeviceSelector;
+import dev.sickle.ElementType;
+import dev.sickle.Event;
+import dev.sickle.Platform;
+import dev.sickle.Queue;
+import dev.sickle.Range;
+import dev.sickle.Span;
+import dev.sickle.UsmAllocator;
+import dev.sickle.UsmKind;
+import dev.sickle.core.buffer.BufferBuilder;
+import dev.sickle.core.graph.AsyncErrors;
+import dev.sickle.core.graph.Node;
+import dev.sickle.core.graph.Recording;
+import dev.sickle.core.graph.Waiting;
+import dev.sickle.core.platform.Backends;
+import dev.sickle.core.platform.RuntimeContext;
+import dev.sickle.core.platform.Selection;
+import dev.sickle.core.queue.QueueBuilder;
+import dev.sickle.core.span.HostData;
+import dev.sickle.core.spi.Backend;
+import dev.sickle.core.usm.Allocator;
+import dev.sickle.link.RuntimeProvider;
+import java.lang.foreign.MemorySegment;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.ServiceLoader;
+import org.jspecify.annotations.Nullable;
+
+/** Serves the API's static methods. */
+public final class SickleRuntime implements RuntimeProvider {
+  private final Backends backends;
+  private final Selection selection;
+
+  /** Makes the runtime of the backends on the class path or the module path. */
+  public SickleRuntime() {
+    this(ServiceLoader.load(Backend.class, SickleRuntime.class.getClassLoader()));
+  }
+
+  SickleRuntime(Iterable<Backend> found) {
+    backends = new Backends(found);
+    selection = new Selection(backends);
+  }
+
+  @Override
+  public List<Platform> platforms() {
+    return backends.platforms();
+  }
+
+  @Override
+  public Map<String, String> absentBackends() {
+    return backends.absent();
+  }
+
+  @Override
+  public List<Device> devices() {
+    return selection.devices();
+  }
+
+  @Override
+  public Device defaultDevice() {
+    return selection.defaultDevice();
+  }
+
+  @Override
+  public Device select(DeviceSelector selector) {
+    return selection.select(selector);
+  }
+
+  @Override
+  public Device select(String filter) {
+    return selection.select(filter);
+  }
+
+  @Override
+  public Context context(List<Device> devices, @Nullable AsyncHandler handler) {
+    return new RuntimeContext(devices, handler);
+  }
+
+  @Override
+  public Queue.Builder queueBuilder() {
+    return new QueueBuilder(selection);
+  }
+
+  @Override
+  public UsmAllocator allocator(Queue queue, UsmKind kind) {
+    return new Allocator(queue, kind);
+  }
+
+  @Override
+  public <S extends Span> S view(ElementType<S> type, MemorySegment segment) {
+    return HostData.view(type, segment);
+  }
+
+  @Override
+  public <S extends Span> Buffer.Builder<S> bufferBuilder(S hostData) {
+    return new BufferBuilder<>(hostData);
+  }
+
+  @Override
+  public <S extends Span> Buffer.Builder<S> bufferBuilder(ElementType<S> type, Range range) {
+    return new BufferBuilder<>(type, range);
+  }
+
+  @Override
+  public void awaitAll(List<Event> events, boolean deliver) {
+    List<Node> nodes = Node.allOf(events);
+    Waiting.awaitAll(nodes);
+    List<Throwable> thrown = new ArrayList<>();
+    for (Node node : nodes) {
+      try {
+        node.deliver(deliver);
+      } catch (RuntimeException | Error e) {
+        thrown.add(e);
+      }
+    }
+    if (!thrown.isEmpty()) {
+      AsyncErrors.throwAll(thrown);
+    }
+  }
+
+  @Override
+  public DependencyGraph recordGraph() {
+    return Recording.start();
+  }
+}

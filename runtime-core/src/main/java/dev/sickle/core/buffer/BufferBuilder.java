@@ -1,0 +1,117 @@
+package dev.sickle.core.buffer;
+
+import dev.sickle.Buffer;
+import dev.sickle.Context;
+import dev.sickle.ElementType;
+import dev.sickle.ErrorCode;
+import dev.sickle.Range;
+import dev.sickle.SickleException;
+import dev.sickle.Span;
+import dev.sickle.core.device.Domain;
+import dev.sickle.core.device.Store;
+import dev.sickle.core.platform.RuntimeContext;
+import dev.sickle.core.span.HostData;
+import dev.sickle.core.span.View;
+import java.lang.foreign.MemorySegment;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/** Checks a new buffer's properties. */
+public final class BufferBuilder<S extends Span> implements Buffer.Builder<S> {
+  private final ElementType<S> type;
+  private final @Nullable View hostData;
+  private Range range;
+  private boolean readOnlyHostData;
+  private boolean useHostMemory;
+  private @Nullable Domain boundTo;
+  private String name = "";
+
+  /** Starts a buffer with no host data. */
+  public BufferBuilder(ElementType<S> type, Range range) {
+    this.type = Objects.requireNonNull(type, "type");
+    this.range = Objects.requireNonNull(range, "range");
+    hostData = null;
+  }
+
+  /** Starts a buffer over host data. */
+  @SuppressWarnings("unchecked") // A span's element type is that of its own interface.
+  public BufferBuilder(S span) {
+    hostData = View.of(span);
+    type = (ElementType<S>) span.elementType();
+    range = span.shape();
+  }
+
+  @Override
+  public Buffer.Builder<S> range(Range extents) {
+    range = Objects.requireNonNull(extents, "range");
+    return this;
+  }
+
+  @Override
+  public Buffer.Builder<S> readOnlyHostData() {
+    readOnlyHostData = true;
+    return this;
+  }
+
+  @Override
+  public Buffer.Builder<S> useHostMemory() {
+    useHostMemory = true;
+    return this;
+  }
+
+  @Override
+  public Buffer.Builder<S> boundTo(Context context) {
+    boundTo = RuntimeContext.of(context).domain();
+    return this;
+  }
+
+  @Override
+  public Buffer.Builder<S> name(String text) {
+    name = Objects.requireNonNull(text, "name");
+    return this;
+  }
+
+  @Override
+  public Buffer<S> build() {
+    if (hostData == null) {
+      if (readOnlyHostData || useHostMemory) {
+        throw invalid("A buffer with no host data cannot have readOnlyHostData or useHostMemory");
+      }
+      Contents.Properties properties = new Contents.Properties(name, false, false, boundTo);
+      return new RuntimeBuffer<>(
+          new Contents(View.byteSize(type, range.size()), properties, null, null),
+          type,
+          range,
+          null);
+    }
+    if (range.size() > hostData.length()) {
+      throw invalid("A buffer of " + range + " elements needs more host data than " + hostData);
+    }
+    MemorySegment bytes = hostData.segment().asSlice(0, range.size() * type.byteSize());
+    boolean readOnly = readOnlyHostData || bytes.isReadOnly();
+    boolean confined = HostData.isConfined(bytes);
+    if (!bytes.scope().isAlive()) {
+      throw invalid("The host data's arena is closed");
+    }
+    if (useHostMemory && (readOnly || confined)) {
+      throw invalid(
+          "useHostMemory needs host data that any thread can write, and this is "
+              + (readOnly ? "read-only" : "confined"));
+    }
+    Contents.Properties properties =
+        new Contents.Properties(name, readOnly, useHostMemory, boundTo);
+    Contents contents =
+        confined
+            ? new Contents(bytes.byteSize(), properties, null, bytes)
+            : new Contents(
+                bytes.byteSize(),
+                properties,
+                new Replica.Borrowed(new Store.OfSegment(bytes), hostData),
+                null);
+    return new RuntimeBuffer<>(contents, type, range, confined && !readOnly ? bytes : null);
+  }
+
+  private static SickleException invalid(String message) {
+    return new SickleException(ErrorCode.INVALID, message);
+  }
+}

@@ -1,0 +1,146 @@
+package dev.sickle.core.buffer;
+
+import dev.sickle.core.device.Run;
+import dev.sickle.core.device.Site;
+import dev.sickle.core.device.Transfers;
+import dev.sickle.core.graph.Cause;
+import dev.sickle.core.graph.Edit;
+import dev.sickle.core.graph.Graph;
+import dev.sickle.core.graph.Node;
+import dev.sickle.core.graph.Work;
+import java.util.List;
+
+/** Turns a node's leases into edges and transfers. The caller holds the graph's lock. */
+public final class Coherence {
+  private Coherence() {}
+
+  /**
+   * Orders a new node. Each step is done for all leases before the next, which merges the modes of
+   * those that share bytes.
+   */
+  public static void order(List<Lease> leases, Node node, Edit edit) {
+    for (Lease lease : leases) {
+      lease.contents.written |= lease.writes();
+    }
+    for (Lease lease : leases) {
+      lease.settle();
+      supply(lease, lease.start, lease.droppedStart, node, edit);
+      supply(lease, lease.droppedEnd, lease.end, node, edit);
+    }
+    for (Lease lease : leases) {
+      addHazards(lease, node, edit);
+    }
+    for (Lease lease : leases) {
+      if (!lease.writes()) {
+        for (Piece piece : lease.contents.pieces.cut(lease.start, lease.end)) {
+          piece.readers.add(node);
+        }
+      }
+    }
+    for (Lease lease : leases) {
+      if (lease.writes()) {
+        lease.contents.pieces.write(lease.start, lease.end, lease.replica(), node);
+      }
+    }
+  }
+
+  private static void addHazards(Lease lease, Node node, Edit edit) {
+    String name = lease.contents.properties.name();
+    for (Piece piece : lease.contents.pieces.cut(lease.start, lease.end)) {
+      edit.edge(
+          piece.writer,
+          node,
+          lease.reads() ? Cause.READ_AFTER_WRITE : Cause.WRITE_AFTER_WRITE,
+          name);
+      if (lease.writes()) {
+        for (Node reader : piece.readers.nodes()) {
+          edit.edge(
+              reader,
+              node,
+              isMaker(reader, piece, lease.replica()) ? Cause.DATA : Cause.WRITE_AFTER_READ,
+              name);
+        }
+      }
+    }
+  }
+
+  private static boolean isMaker(Node node, Piece piece, Replica replica) {
+    Piece.Holder holder = piece.holder(replica);
+    return holder != null && holder.maker() == node;
+  }
+
+  /** Brings a range of the lease's replica up to date for the node. */
+  private static void supply(Lease lease, long start, long end, Node node, Edit edit) {
+    Contents contents = lease.contents;
+    if (contents.byteSize == 0) {
+      return;
+    }
+    for (Piece piece : contents.pieces.cut(start, end)) {
+      Node maker = fetch(contents, piece, lease.replica(), edit).maker();
+      if (maker != piece.writer) {
+        edit.edge(maker, node, Cause.DATA, contents.properties.name());
+      }
+      edit.input(maker, node);
+    }
+  }
+
+  /** Returns the target as a holder of the piece, or else the holder whose loss prevents that. */
+  private static Piece.Holder fetch(Contents contents, Piece piece, Replica target, Edit edit) {
+    Piece.Holder present = piece.holder(target);
+    if (present != null) {
+      return present;
+    }
+    Piece.Holder source = nearest(piece.holders(), target);
+    if (source.isLost()) {
+      return source;
+    }
+    if (!piece.blank && distance(source.replica(), target) > 1) {
+      source = fetch(contents, piece, contents.onHost(true), edit);
+    }
+    Node transfer = transfer(contents, piece, source.replica(), target);
+    Cause cause = source.maker() == piece.writer ? Cause.READ_AFTER_WRITE : Cause.DATA;
+    edit.edge(source.maker(), transfer, cause, contents.properties.name());
+    edit.input(source.maker(), transfer);
+    edit.add(transfer);
+    piece.readers.add(transfer);
+    return piece.add(target, transfer);
+  }
+
+  private static Piece.Holder nearest(List<Piece.Holder> holders, Replica target) {
+    Piece.Holder nearest = holders.getFirst();
+    for (Piece.Holder holder : holders) {
+      if (distance(holder.replica(), target) < distance(nearest.replica(), target)) {
+        nearest = holder;
+      }
+    }
+    return nearest;
+  }
+
+  /** Returns how many times data crosses between the host and a device. */
+  private static int distance(Replica from, Replica to) {
+    if (from instanceof Replica.OnDevice a && to instanceof Replica.OnDevice b) {
+      return a.site.domain() == b.site.domain() ? 0 : 2;
+    }
+    return from instanceof Replica.OnDevice || to instanceof Replica.OnDevice ? 1 : 0;
+  }
+
+  private static Node transfer(Contents contents, Piece piece, Replica from, Replica to) {
+    List<Run> runs = List.of(new Run(piece.start, piece.start, piece.end - piece.start));
+    String label =
+        Graph.isRecorded()
+            ? "copy " + contents + " from " + from.name() + " to " + to.name()
+            : "copy";
+    if (to instanceof Replica.OnDevice device) {
+      Site site = device.site;
+      return piece.blank
+          ? new Node(
+              "zero " + contents, site.origin(), Transfers.fill(site, false, to, runs, new byte[1]))
+          : new Node(label, Node.Origin.HOST, Transfers.copy(site, false, from, to, runs));
+    }
+    Work work =
+        from instanceof Replica.OnDevice device
+            ? Transfers.copy(device.site, false, from, to, runs)
+            : Transfers.copyOnHost(from, to, runs);
+    return new Node(label, Node.Origin.HOST, work);
+  }
+}

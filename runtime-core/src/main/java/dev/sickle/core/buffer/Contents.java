@@ -1,0 +1,107 @@
+package dev.sickle.core.buffer;
+
+import dev.sickle.ErrorCode;
+import dev.sickle.SickleException;
+import dev.sickle.core.device.Domain;
+import dev.sickle.core.device.Site;
+import java.lang.foreign.MemorySegment;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import org.jspecify.annotations.Nullable;
+
+/** The data that a buffer shares with its sub-buffers and reinterpretations, and its replicas. */
+final class Contents {
+  /** What a builder settled. */
+  record Properties(
+      String name, boolean readOnlyHostData, boolean useHostMemory, @Nullable Domain boundTo) {}
+
+  final long byteSize;
+  final Properties properties;
+  final Replica.@Nullable Borrowed hostData;
+  final Replica.OnHost own;
+  final Pieces pieces;
+
+  /** Held while closing, so that a second closer returns only once the data is back. */
+  final Object closing = new Object();
+
+  private final Map<Site, Replica.OnDevice> devices = new ConcurrentHashMap<>(2);
+  private boolean freed; // Guarded by this.
+
+  // Written under the graph's lock.
+  volatile boolean written;
+
+  /** Whether the user has asked that results should not go to the host data. */
+  volatile boolean detached;
+
+  /** Whether a reinterpretation needs more alignment than the host data has. */
+  volatile boolean misaligned;
+
+  /**
+   * Makes contents.
+   *
+   * @param initial data to copy now, in place of host data
+   */
+  Contents(
+      long byteSize,
+      Properties properties,
+      Replica.@Nullable Borrowed hostData,
+      @Nullable MemorySegment initial) {
+    this.byteSize = byteSize;
+    this.properties = properties;
+    this.hostData = hostData;
+    own = new Replica.OnHost(byteSize);
+    if (initial != null) {
+      own.memory().copyFrom(initial);
+    }
+    // An empty buffer has one byte of history, so that it orders its users like any other.
+    pieces =
+        new Pieces(
+            Piece.initial(
+                Math.max(byteSize, 1),
+                hostData != null ? hostData : own,
+                hostData == null && initial == null));
+  }
+
+  /** Returns the host data if results may be stored there. */
+  @Nullable Replica writableHostData() {
+    return properties.readOnlyHostData ? null : hostData;
+  }
+
+  /** Returns where the host works: in the host data whenever that can do no harm. */
+  Replica onHost(boolean writes) {
+    boolean inPlace = properties.useHostMemory || !(properties.readOnlyHostData || detached);
+    return hostData != null && !misaligned && (inPlace || !(writes || written)) ? hostData : own;
+  }
+
+  /**
+   * Returns a device's replica, which it allocates if need be. The caller does not hold the graph's
+   * lock.
+   */
+  Replica.OnDevice onDevice(Site site) {
+    Replica.OnDevice replica = devices.get(site);
+    return replica != null ? replica : allocate(site);
+  }
+
+  private synchronized Replica.OnDevice allocate(Site site) {
+    if (freed) {
+      throw closedError();
+    }
+    return devices.computeIfAbsent(site, _ -> new Replica.OnDevice(site, byteSize));
+  }
+
+  synchronized void free() {
+    freed = true;
+    devices.values().forEach(Replica::free);
+    devices.clear();
+    own.free();
+  }
+
+  SickleException closedError() {
+    return new SickleException(ErrorCode.INVALID, "The " + this + " is closed");
+  }
+
+  @Override
+  public String toString() {
+    return properties.name.isEmpty() ? "buffer" : "buffer " + properties.name;
+  }
+}

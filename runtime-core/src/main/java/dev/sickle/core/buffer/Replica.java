@@ -1,0 +1,132 @@
+package dev.sickle.core.buffer;
+
+import dev.sickle.ErrorCode;
+import dev.sickle.SickleException;
+import dev.sickle.Span;
+import dev.sickle.UsmKind;
+import dev.sickle.core.device.HostMemory;
+import dev.sickle.core.device.Site;
+import dev.sickle.core.device.Store;
+import dev.sickle.core.process.Reclaimer;
+import dev.sickle.core.spi.Allocation;
+import dev.sickle.core.spi.Region;
+import java.lang.foreign.MemorySegment;
+import java.lang.ref.Cleaner;
+import org.jspecify.annotations.Nullable;
+
+/** One place where a buffer's bytes can be. Each has room for the whole buffer. */
+sealed interface Replica extends Store {
+  /** Returns the name for graphs. */
+  String name();
+
+  /** Frees the memory, if it is the runtime's. No command uses it. */
+  default void free() {}
+
+  /** The user's host data, with the span that keeps it alive. */
+  record Borrowed(Store store, Span span) implements Replica {
+    @Override
+    public String name() {
+      return "host";
+    }
+
+    @Override
+    public Reach reach() {
+      return store.reach();
+    }
+
+    @Override
+    public Region region(long offset, long byteSize) {
+      return store.region(offset, byteSize);
+    }
+  }
+
+  /** The runtime's own zeroed host memory, which is allocated when it is first touched. */
+  final class OnHost implements Replica {
+    private final long byteSize;
+    private @Nullable MemorySegment memory; // Guarded by this.
+    private Cleaner.@Nullable Cleanable cleanable;
+    private boolean freed;
+
+    OnHost(long byteSize) {
+      this.byteSize = byteSize;
+    }
+
+    synchronized MemorySegment memory() {
+      if (freed) {
+        throw new SickleException(ErrorCode.INVALID, "The buffer is closed");
+      }
+      if (memory == null) {
+        Reclaimer.relieve(4 * Runtime.getRuntime().maxMemory());
+        HostMemory allocated = new HostMemory(byteSize, Site.ALIGNMENT);
+        Reclaimer.count(byteSize);
+        cleanable = Reclaimer.register(this, new Release(allocated, byteSize));
+        memory = allocated.segment();
+      }
+      return memory;
+    }
+
+    private record Release(HostMemory memory, long byteSize) implements Runnable {
+      @Override
+      public void run() {
+        Reclaimer.count(-byteSize);
+        memory.close();
+      }
+    }
+
+    @Override
+    public String name() {
+      return "host";
+    }
+
+    @Override
+    public Reach reach() {
+      return Reach.PINNED;
+    }
+
+    @Override
+    public Region region(long offset, long size) {
+      return new Region.Host(memory().asSlice(offset, size));
+    }
+
+    @Override
+    public synchronized void free() {
+      freed = true;
+      if (cleanable != null) {
+        cleanable.clean();
+      }
+    }
+  }
+
+  /** A device's memory. */
+  final class OnDevice implements Replica {
+    final Site site;
+    private final Allocation allocation;
+    private final Cleaner.Cleanable cleanable;
+
+    OnDevice(Site site, long byteSize) {
+      this.site = site;
+      allocation = site.allocate(UsmKind.DEVICE, byteSize, Site.ALIGNMENT);
+      cleanable = site.domain().own(this, allocation, byteSize);
+    }
+
+    @Override
+    public String name() {
+      return site.properties().name();
+    }
+
+    @Override
+    public Reach reach() {
+      return Reach.DEVICE;
+    }
+
+    @Override
+    public Region region(long offset, long byteSize) {
+      return new Region.Allocated(allocation, offset, byteSize);
+    }
+
+    @Override
+    public void free() {
+      cleanable.clean();
+    }
+  }
+}

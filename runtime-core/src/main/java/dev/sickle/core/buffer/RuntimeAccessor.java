@@ -1,0 +1,97 @@
+package dev.sickle.core.buffer;
+
+import dev.sickle.AccessMode;
+import dev.sickle.Accessor;
+import dev.sickle.ErrorCode;
+import dev.sickle.HostAccessor;
+import dev.sickle.Id;
+import dev.sickle.Range;
+import dev.sickle.SickleException;
+import dev.sickle.Span;
+import dev.sickle.core.graph.Node;
+import dev.sickle.core.span.Geometry;
+import dev.sickle.core.span.View;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/** A mode and a part of a buffer. */
+public final class RuntimeAccessor<S extends Span> implements Accessor<S> {
+  private final RuntimeBuffer<S> buffer;
+  private final AccessMode mode;
+  private final Geometry part;
+  private final boolean noInit;
+
+  RuntimeAccessor(RuntimeBuffer<S> buffer, AccessMode mode, Geometry part, boolean noInit) {
+    this.buffer = buffer;
+    this.mode = mode;
+    this.part = part;
+    this.noInit = noInit;
+  }
+
+  /** Returns an accessor as the runtime knows it, or throws INVALID. */
+  public static <S extends Span> RuntimeAccessor<S> of(Accessor<S> accessor) {
+    if (Objects.requireNonNull(accessor, "accessor") instanceof RuntimeAccessor<S> known) {
+      return known;
+    }
+    throw new SickleException(
+        ErrorCode.INVALID, "The accessor is not one of Sickle's: " + accessor.getClass().getName());
+  }
+
+  @Override
+  public Accessor<S> noInit() {
+    if (mode == AccessMode.READ) {
+      throw new SickleException(
+          ErrorCode.INVALID, "An accessor that only reads cannot drop the old contents");
+    }
+    return new RuntimeAccessor<>(buffer, mode, part, true);
+  }
+
+  @Override
+  public Accessor<S> ranged(Id offset, Range range) {
+    return new RuntimeAccessor<>(
+        buffer, mode, Geometry.part(buffer.range(), offset, range), noInit);
+  }
+
+  /**
+   * Returns a span whose owner is a new {@link Lease} of a command group, or for null of the host.
+   */
+  public S lease(@Nullable Object group) {
+    buffer.checkOpen();
+    Lease lease = new Lease(buffer, mode, group);
+    S span = View.create(buffer.elementType(), lease, part);
+    if (noInit) {
+      lease.drop(View.of(span));
+    }
+    return span;
+  }
+
+  @Override
+  public HostAccessor<S> hostAccess() {
+    S span = lease(null);
+    Lease lease = (Lease) View.of(span).owner();
+    lease.place(null);
+    // A write makes other replicas stale at once, so all that can fail comes before it.
+    buffer.awaitUsers(lease.writes());
+    if (lease.writes() && !noInit && buffer.contents.written) {
+      buffer
+          .hold(new Lease(buffer, AccessMode.READ, null), "read for a host accessor", true)
+          .release();
+    }
+    Node hold = buffer.hold(lease, "host accessor", true);
+    try {
+      lease.begin();
+    } catch (RuntimeException e) {
+      hold.release();
+      throw e;
+    }
+    return new Open<>(span, lease, hold);
+  }
+
+  private record Open<S extends Span>(S span, Lease lease, Node hold) implements HostAccessor<S> {
+    @Override
+    public void close() {
+      lease.finish();
+      hold.release();
+    }
+  }
+}

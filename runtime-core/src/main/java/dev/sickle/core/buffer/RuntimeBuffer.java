@@ -1,0 +1,315 @@
+package dev.sickle.core.buffer;
+
+import dev.sickle.AccessMode;
+import dev.sickle.Accessor;
+import dev.sickle.Buffer;
+import dev.sickle.ElementType;
+import dev.sickle.ErrorCode;
+import dev.sickle.Id;
+import dev.sickle.Range;
+import dev.sickle.SickleException;
+import dev.sickle.Span;
+import dev.sickle.core.graph.Edit;
+import dev.sickle.core.graph.Graph;
+import dev.sickle.core.graph.Node;
+import dev.sickle.core.graph.Waiting;
+import dev.sickle.core.graph.Work;
+import dev.sickle.core.span.Geometry;
+import dev.sickle.core.span.View;
+import java.lang.foreign.MemorySegment;
+import java.lang.ref.Reference;
+import java.util.List;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A buffer, a sub-buffer or a reinterpretation: some bytes of the contents, with a type and a
+ * shape.
+ */
+final class RuntimeBuffer<S extends Span> implements Buffer<S> {
+  final Contents contents;
+  final long start;
+  final long byteSize;
+  private final ElementType<S> type;
+  private final Range range;
+  private final Geometry whole;
+  private final @Nullable RuntimeBuffer<?> parent;
+  private final boolean isPart;
+
+  /** Host data that only the closing thread can write, because it is confined. */
+  private final @Nullable MemorySegment confined;
+
+  private volatile boolean writeBack = true;
+  private volatile @Nullable View finalData;
+
+  /** Set under the graph's lock when closing starts, and cleared if the wait fails. */
+  private volatile boolean closed;
+
+  RuntimeBuffer(
+      Contents contents, ElementType<S> type, Range range, @Nullable MemorySegment confined) {
+    this(contents, 0, type, range, null, false, confined);
+  }
+
+  private RuntimeBuffer(
+      Contents contents,
+      long start,
+      ElementType<S> type,
+      Range range,
+      @Nullable RuntimeBuffer<?> parent,
+      boolean isPart,
+      @Nullable MemorySegment confined) {
+    this.contents = contents;
+    this.start = start;
+    this.type = type;
+    this.range = range;
+    this.parent = parent;
+    this.isPart = isPart;
+    this.confined = confined;
+    byteSize = range.size() * type.byteSize();
+    whole = Geometry.of(range);
+  }
+
+  /** Returns the end of the history that its users depend on. */
+  long end() {
+    return contents.byteSize == 0 ? 1 : start + byteSize;
+  }
+
+  private boolean isClosed() {
+    return closed || (parent != null && parent.isClosed());
+  }
+
+  void checkOpen() {
+    if (isClosed()) {
+      throw contents.closedError();
+    }
+  }
+
+  @Override
+  public Range range() {
+    return range;
+  }
+
+  @Override
+  public ElementType<S> elementType() {
+    return type;
+  }
+
+  @Override
+  public Accessor<S> accessor(AccessMode mode) {
+    checkOpen();
+    return new RuntimeAccessor<>(this, Objects.requireNonNull(mode, "mode"), whole, false);
+  }
+
+  @Override
+  public Buffer<S> subBuffer(long offset, long length) {
+    return part(Geometry.part(Range.of(range.size()), Id.of(offset), Range.of(length)));
+  }
+
+  @Override
+  public Buffer<S> subBuffer(Id offset, Range part) {
+    return part(Geometry.part(range, offset, part));
+  }
+
+  private Buffer<S> part(Geometry part) {
+    checkOpen();
+    if (isPart) {
+      throw new SickleException(
+          ErrorCode.INVALID,
+          "A sub-buffer cannot have sub-buffers. Take them from the whole buffer.");
+    }
+    if (!part.contiguous()) {
+      throw new SickleException(
+          ErrorCode.INVALID,
+          "A sub-buffer must be contiguous, and "
+              + part.shape()
+              + " of "
+              + range
+              + " is not. Use a ranged accessor.");
+    }
+    return new RuntimeBuffer<>(
+        contents,
+        start + part.offset() * type.byteSize(),
+        type,
+        part.shape(),
+        this,
+        true,
+        confined);
+  }
+
+  @Override
+  public <T extends Span> Buffer<T> reinterpret(ElementType<T> other, Range shape) {
+    checkOpen();
+    if (byteSize % other.byteSize() != 0 || byteSize / other.byteSize() != shape.size()) {
+      throw new SickleException(
+          ErrorCode.INVALID,
+          "A buffer of " + byteSize + " bytes cannot be " + shape + " elements of " + other);
+    }
+    boolean misaligned =
+        contents.hostData != null
+            && contents.hostData.host(0, 0).maxByteAlignment() < other.alignment();
+    if (start % other.alignment() != 0 || (misaligned && contents.properties.useHostMemory())) {
+      throw new SickleException(
+          ErrorCode.INVALID,
+          "The buffer does not start on the "
+              + other.alignment()
+              + "-byte boundary that "
+              + other
+              + " needs");
+    }
+    synchronized (Graph.LOCK) {
+      contents.misaligned |= misaligned;
+    }
+    return new RuntimeBuffer<>(contents, start, other, shape, this, isPart, confined);
+  }
+
+  @Override
+  public void writeBack(boolean enabled) {
+    checkOpen();
+    writeBack = enabled;
+    noteDestination();
+  }
+
+  @Override
+  public void finalData(S destination) {
+    checkOpen();
+    View view = View.of(destination);
+    if (view.elementType() != type || view.length() < range.size()) {
+      throw new SickleException(
+          ErrorCode.INVALID,
+          "The final data, " + view + ", cannot hold " + range + " elements of " + type);
+    }
+    if (view.segment().isReadOnly()) {
+      throw new SickleException(ErrorCode.INVALID, "The final data is read-only");
+    }
+    finalData = view;
+    noteDestination();
+  }
+
+  private void noteDestination() {
+    if (parent == null) {
+      synchronized (Graph.LOCK) {
+        contents.detached = !writeBack || finalData != null;
+      }
+    }
+  }
+
+  /** Returns the host data for {@code updateHost}, or null if there is none to write. */
+  @Nullable Replica updatableHostData() {
+    if (confined != null) {
+      throw new SickleException(
+          ErrorCode.INVALID,
+          "No command can update host data of a confined arena. Use Arena.ofShared(), or close the buffer.");
+    }
+    return contents.writableHostData();
+  }
+
+  /** Waits for the writers of these bytes so far, and for the readers if asked. */
+  void awaitUsers(boolean readers) {
+    List<Node> users;
+    synchronized (Graph.LOCK) {
+      users = contents.pieces.users(start, end(), readers);
+    }
+    Waiting.awaitAll(users);
+  }
+
+  /**
+   * Waits until the host may use a lease, and returns the hold that keeps others from the data.
+   *
+   * @param mustBeOpen false for the buffer's own last use
+   */
+  Node hold(Lease lease, String purpose, boolean mustBeOpen) {
+    Node hold = new Node(purpose + " of " + contents, Node.Origin.HOST, new Work.Hold());
+    Edit edit = new Edit();
+    synchronized (Graph.LOCK) {
+      if (mustBeOpen) {
+        checkOpen();
+      }
+      Coherence.order(List.of(lease), hold, edit);
+      edit.add(hold);
+    }
+    try {
+      edit.run();
+      Throwable loss = Waiting.awaitGrant(hold);
+      if (loss != null) {
+        throw new SickleException(
+            ErrorCode.RUNTIME,
+            "The data of the " + contents + " cannot be had: " + loss.getMessage(),
+            loss);
+      }
+      return hold;
+    } catch (RuntimeException e) {
+      hold.release();
+      throw e;
+    }
+  }
+
+  @Override
+  public void close() {
+    // The long wait comes before the monitor, where it can be interrupted or found to be a
+    // deadlock.
+    if (!isClosed()) {
+      awaitUsers(true);
+    }
+    synchronized (contents.closing) {
+      synchronized (Graph.LOCK) {
+        if (isClosed()) {
+          return;
+        }
+        closed = true;
+      }
+      boolean ended = false;
+      try {
+        awaitUsers(true);
+        writeBack();
+        ended = true;
+      } finally {
+        // After a wait that was given up, commands may still use the memory, so it stays open.
+        if (!ended) {
+          synchronized (Graph.LOCK) {
+            closed =
+                !Thread.currentThread().isInterrupted()
+                    && contents.pieces.users(start, end(), true).stream()
+                        .allMatch(Node::isComplete);
+          }
+        }
+        if (closed && parent == null) {
+          contents.free();
+        }
+      }
+    }
+  }
+
+  private void writeBack() {
+    if (!writeBack || !contents.written) {
+      return;
+    }
+    View destination = finalData;
+    Lease lease = new Lease(this, AccessMode.READ, null);
+    MemorySegment target = null;
+    if (destination != null) {
+      target = destination.hostBytes();
+    } else if (contents.detached) {
+      return;
+    } else if (confined != null) {
+      target = confined.asSlice(start);
+    } else if (contents.writableHostData() instanceof Replica hostData) {
+      lease.placeIn(hostData);
+    } else {
+      return;
+    }
+    Node hold = hold(lease, "write-back", false);
+    try {
+      if (target != null) {
+        target.copyFrom(lease.host(0, byteSize));
+      }
+    } finally {
+      hold.release();
+      Reference.reachabilityFence(this);
+    }
+  }
+
+  @Override
+  public String toString() {
+    return contents + " " + type + "[" + range + "]";
+  }
+}

@@ -1,0 +1,126 @@
+package dev.sickle.core.device;
+
+import dev.sickle.core.graph.NodeSet;
+import dev.sickle.core.process.Reclaimer;
+import dev.sickle.core.spi.BackendContext;
+import dev.sickle.core.spi.BackendDevice;
+import java.lang.ref.Cleaner;
+import java.lang.ref.Reference;
+import java.util.IdentityHashMap;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
+
+/**
+ * A backend's context and all that was made in it. Whatever uses those holds the domain, so it is
+ * closed, last of all, when it is unreachable.
+ */
+public final class Domain {
+  private final BackendContext backend;
+  private final Set<Entry> entries = ConcurrentHashMap.newKeySet();
+  private final Map<BackendDevice, Site> sites = new IdentityHashMap<>(); // Guarded by this.
+  private @Nullable Courier stager;
+  private @Nullable Courier mirrorer;
+
+  /** The kernels of direct devices, which may use any allocation. Guarded by the graph's lock. */
+  private final NodeSet directKernels = new NodeSet();
+
+  public Domain(BackendContext backend) {
+    this.backend = backend;
+    Reclaimer.register(this, new Closer(backend, entries));
+  }
+
+  BackendContext backend() {
+    return backend;
+  }
+
+  public synchronized Site site(BackendDevice device) {
+    Site site = sites.get(device);
+    if (site == null) {
+      site = new Site(this, device);
+      sites.put(device, site);
+    }
+    return site;
+  }
+
+  public NodeSet directKernels() {
+    return directKernels;
+  }
+
+  /** Returns the courier for copies of memory that a driver may not be given. */
+  synchronized Courier stager() {
+    if (stager == null) {
+      stager = new Courier("sickle-staging");
+    }
+    return stager;
+  }
+
+  /** Returns the courier for kernels that use {@link Mirror}s, which it alone touches. */
+  synchronized Courier mirrorer() {
+    if (mirrorer == null) {
+      mirrorer = new Courier("sickle-mirroring");
+    }
+    return mirrorer;
+  }
+
+  /**
+   * Closes a resource once: when asked to, when its user is unreachable, or before the context.
+   *
+   * @param resource holds neither the user nor the domain
+   * @param byteSize how much memory closing it frees
+   */
+  public Cleaner.Cleanable own(Object user, AutoCloseable resource, long byteSize) {
+    Entry entry = new Entry(entries, resource, byteSize);
+    entries.add(entry);
+    Reclaimer.count(byteSize);
+    Cleaner.Cleanable cleanable = Reclaimer.register(user, entry);
+    entry.cleanable = cleanable;
+    Reference.reachabilityFence(this);
+    return cleanable;
+  }
+
+  private static void close(AutoCloseable resource) {
+    try {
+      resource.close();
+    } catch (Exception e) {
+      LoggerFactory.getLogger(Domain.class).warn("A driver could not release an object", e);
+    }
+  }
+
+  private static final class Entry implements Runnable {
+    private final Set<Entry> entries;
+    private final AutoCloseable resource;
+    private final long byteSize;
+    volatile Cleaner.@Nullable Cleanable cleanable;
+
+    Entry(Set<Entry> entries, AutoCloseable resource, long byteSize) {
+      this.entries = entries;
+      this.resource = resource;
+      this.byteSize = byteSize;
+    }
+
+    // The lock makes the context's closer wait for a user's thread that is still in here.
+    @Override
+    public synchronized void run() {
+      if (entries.contains(this)) {
+        close(resource);
+        entries.remove(this);
+        Reclaimer.count(-byteSize);
+      }
+    }
+  }
+
+  private record Closer(BackendContext backend, Set<Entry> entries) implements Runnable {
+    @Override
+    public void run() {
+      for (Entry entry : entries) {
+        entry.run();
+        Objects.requireNonNull(entry.cleanable).clean();
+      }
+      close(backend);
+    }
+  }
+}

@@ -1,0 +1,75 @@
+package dev.sickle.core.device;
+
+import dev.sickle.UsmKind;
+import dev.sickle.core.spi.Allocation;
+import dev.sickle.core.spi.Region;
+import java.lang.ref.Cleaner;
+import java.util.ArrayList;
+import java.util.List;
+
+/** Temporary device memory for kernels. A few blocks are kept, since drivers allocate slowly. */
+public final class ScratchPool {
+  private static final long SMALLEST = 256;
+  private static final long MOST_KEPT_BYTES = 16 << 20;
+  private static final int MOST_KEPT_BLOCKS = 32;
+
+  private final Site site;
+  private final List<Block> idle = new ArrayList<>(); // Guarded by this.
+  private long idleBytes;
+
+  /** Memory with any contents. */
+  public static final class Block {
+    private final Allocation allocation;
+    private final long capacity;
+    private final Cleaner.Cleanable cleanable;
+
+    private Block(Site site, long capacity) {
+      this.capacity = capacity;
+      allocation = site.allocate(UsmKind.DEVICE, capacity, Site.ALIGNMENT);
+      cleanable = site.domain().own(this, allocation, capacity);
+    }
+
+    public Region region(long byteSize) {
+      return new Region.Allocated(allocation, 0, byteSize);
+    }
+  }
+
+  ScratchPool(Site site) {
+    this.site = site;
+  }
+
+  /** Returns a block of at least a size. */
+  public Block take(long byteSize) {
+    long capacity =
+        byteSize > MOST_KEPT_BYTES
+            ? byteSize
+            : 2 * Long.highestOneBit(Math.max(byteSize, SMALLEST) - 1);
+    synchronized (this) {
+      for (int i = idle.size() - 1; i >= 0; i--) {
+        if (idle.get(i).capacity == capacity) {
+          idleBytes -= capacity;
+          return idle.remove(i);
+        }
+      }
+    }
+    return new Block(site, capacity);
+  }
+
+  /**
+   * Takes back a block that no command uses. Those that have been idle longest make room for it.
+   */
+  public void give(Block block) {
+    List<Block> evicted = new ArrayList<>(0);
+    synchronized (this) {
+      idle.add(block.capacity > MOST_KEPT_BYTES ? 0 : idle.size(), block);
+      idleBytes += block.capacity;
+      while (idleBytes > MOST_KEPT_BYTES || idle.size() > MOST_KEPT_BLOCKS) {
+        evicted.add(idle.removeFirst());
+        idleBytes -= evicted.getLast().capacity;
+      }
+    }
+    for (Block old : evicted) {
+      old.cleanable.clean();
+    }
+  }
+}

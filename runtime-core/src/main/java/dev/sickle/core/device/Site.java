@@ -1,0 +1,130 @@
+package dev.sickle.core.device;
+
+import dev.sickle.ErrorCode;
+import dev.sickle.SickleException;
+import dev.sickle.UsmKind;
+import dev.sickle.compiler.ir.Kernel;
+import dev.sickle.core.graph.Lanes;
+import dev.sickle.core.graph.Node;
+import dev.sickle.core.process.Reclaimer;
+import dev.sickle.core.process.WeakCache;
+import dev.sickle.core.spi.Allocation;
+import dev.sickle.core.spi.BackendDevice;
+import dev.sickle.core.spi.CommandStream;
+import dev.sickle.core.spi.DeviceKernel;
+import dev.sickle.core.spi.DeviceProperties;
+import dev.sickle.core.spi.DeviceProperties.MemoryModel;
+import java.lang.foreign.MemorySegment;
+
+/** One device in one context: the place where commands run. */
+public final class Site {
+  /** A cache line, and the widest vector. */
+  public static final long ALIGNMENT = 64;
+
+  private final Domain domain;
+  private final BackendDevice device;
+  private final DeviceProperties properties;
+  private final Lanes lanes;
+  private final Lanes timedLanes;
+  private final Node.Origin origin;
+  private final WeakCache<Kernel, DeviceKernel> kernels = new WeakCache<>();
+  private final WeakCache<MemorySegment, Snapshot> snapshots = new WeakCache<>();
+  private final ScratchPool scratch = new ScratchPool(this);
+
+  Site(Domain domain, BackendDevice device) {
+    this.domain = domain;
+    this.device = device;
+    properties = device.properties();
+    lanes = new Lanes(domain, () -> openStream(false), false);
+    timedLanes = new Lanes(domain, () -> openStream(true), true);
+    origin = new Node.Origin(properties.name(), null, false);
+  }
+
+  public Domain domain() {
+    return domain;
+  }
+
+  public BackendDevice device() {
+    return device;
+  }
+
+  public DeviceProperties properties() {
+    return properties;
+  }
+
+  /** Returns whether commands work on host memory where it lies. */
+  public boolean isHost() {
+    return properties.memoryModel() == MemoryModel.HOST;
+  }
+
+  public Lanes lanes(boolean profiling) {
+    return profiling ? timedLanes : lanes;
+  }
+
+  /** Returns the origin of the commands that the runtime adds. */
+  public Node.Origin origin() {
+    return origin;
+  }
+
+  public ScratchPool scratch() {
+    return scratch;
+  }
+
+  CommandStream openStream(boolean profiling) {
+    CommandStream stream = domain.backend().openStream(device, profiling);
+    domain.own(domain, stream, 0);
+    return stream;
+  }
+
+  /** Returns the kernel built for this device, which lasts while the IR is reachable. */
+  public DeviceKernel build(Kernel kernel) {
+    return kernels.get(
+        kernel,
+        ir -> {
+          DeviceKernel built = domain.backend().build(device, ir);
+          domain.own(ir, built, 0);
+          return built;
+        });
+  }
+
+  /**
+   * Returns the device's copy of a captured array, which lasts while the contents are reachable.
+   */
+  public Snapshot snapshot(MemorySegment contents) {
+    return snapshots.get(
+        contents,
+        array -> {
+          Allocation allocation = allocate(UsmKind.DEVICE, array.byteSize(), ALIGNMENT);
+          domain.own(array, allocation, array.byteSize());
+          return new Snapshot(allocation);
+        });
+  }
+
+  /**
+   * Allocates memory, which the caller hands to {@link Domain#own}. The size may be zero.
+   *
+   * @throws SickleException MEMORY_ALLOCATION if it cannot be had
+   */
+  public Allocation allocate(UsmKind kind, long byteSize, long alignment) {
+    if (byteSize > properties.maxAllocationBytes()) {
+      throw new SickleException(
+          ErrorCode.MEMORY_ALLOCATION,
+          "Cannot allocate "
+              + byteSize
+              + " bytes: the largest allocation on "
+              + properties.name()
+              + " has "
+              + properties.maxAllocationBytes());
+    }
+    Reclaimer.relieve(properties.globalMemoryBytes());
+    long size = byteSize == 0 ? ALIGNMENT : byteSize;
+    try {
+      return domain.backend().allocate(device, kind, size, alignment);
+    } catch (SickleException e) {
+      if (e.code() != ErrorCode.MEMORY_ALLOCATION || !Reclaimer.collect()) {
+        throw e;
+      }
+      return domain.backend().allocate(device, kind, size, alignment);
+    }
+  }
+}

@@ -1,0 +1,153 @@
+package dev.sickle.core.device;
+
+import dev.sickle.ErrorCode;
+import dev.sickle.SickleException;
+import dev.sickle.core.graph.Batch;
+import dev.sickle.core.graph.Lanes;
+import dev.sickle.core.graph.Outcome;
+import dev.sickle.core.graph.Work;
+import dev.sickle.core.process.Threads;
+import dev.sickle.core.spi.Region;
+import java.lang.foreign.MemorySegment;
+import java.util.Arrays;
+import java.util.List;
+import java.util.concurrent.Executor;
+import java.util.function.Consumer;
+
+/** Picks the way for a copy or a fill: a stream, Java code, or a courier that uses both. */
+public final class Transfers {
+  private static final int LARGEST_PATTERN = 128;
+
+  private Transfers() {}
+
+  /**
+   * Returns the work of a copy, whose runs are not empty. The stores are not touched until it runs.
+   */
+  public static Work copy(Site site, boolean profiling, Store from, Store to, List<Run> runs) {
+    Store.Reach source = from.reach();
+    Store.Reach target = to.reach();
+    boolean foreign = source == Store.Reach.FOREIGN || target == Store.Reach.FOREIGN;
+    if (site.isHost() || (!foreign && (source.isAllocated() || target.isAllocated()))) {
+      return new Copy(site.lanes(profiling), from, to, runs);
+    }
+    if (source != Store.Reach.DEVICE && target != Store.Reach.DEVICE) {
+      return copyOnHost(from, to, runs);
+    }
+    Courier courier = site.domain().stager();
+    return courier.work(
+        _ -> {
+          for (Run run : runs) {
+            if (target == Store.Reach.DEVICE) {
+              courier.upload(site, from.host(run.from(), run.byteSize()), to, run.to());
+            } else {
+              MemorySegment host = to.host(run.to(), run.byteSize());
+              courier.download(
+                  site,
+                  from,
+                  run.from(),
+                  run.byteSize(),
+                  (part, at) -> host.asSlice(at).copyFrom(part));
+            }
+          }
+        });
+  }
+
+  /** Returns the work of a copy between stores that the host can reach. */
+  public static Work copyOnHost(Store from, Store to, List<Run> runs) {
+    return onHost(
+        Threads.pool(),
+        _ -> {
+          for (Run run : runs) {
+            to.host(run.to(), run.byteSize()).copyFrom(from.host(run.from(), run.byteSize()));
+          }
+        });
+  }
+
+  /** Returns work that touches host memory, whose arena a user may have closed. */
+  static Work onHost(Executor executor, Consumer<Outcome> code) {
+    return new Work.OnHost(
+        executor,
+        outcome -> {
+          try {
+            code.accept(outcome);
+          } catch (IllegalStateException e) {
+            throw new SickleException(
+                ErrorCode.INVALID, "Host memory was closed while a command needed it", e);
+          }
+        });
+  }
+
+  /** Returns the work of repeating one element over runs, which are not empty. */
+  public static Work fill(Site site, boolean profiling, Store to, List<Run> runs, byte[] element) {
+    byte[] pattern = shortestPeriod(element);
+    Store.Reach reach = to.reach();
+    if (reach.isAllocated() || (site.isHost() && isStreamable(pattern.length, 0))) {
+      return new Fill(site.lanes(profiling), to, runs, pattern);
+    }
+    return onHost(
+        Threads.pool(),
+        _ -> {
+          for (Run run : runs) {
+            MemorySegment target =
+                to.host(run.to(), run.byteSize()).copyFrom(MemorySegment.ofArray(pattern));
+            for (long done = pattern.length; done < run.byteSize(); done *= 2) {
+              MemorySegment.copy(target, 0, target, done, Math.min(done, run.byteSize() - done));
+            }
+          }
+        });
+  }
+
+  private static byte[] shortestPeriod(byte[] element) {
+    for (int period = 1; period < element.length; period *= 2) {
+      if (element.length % period == 0
+          && Arrays.equals(element, 0, element.length - period, element, period, element.length)) {
+        return Arrays.copyOf(element, period);
+      }
+    }
+    return element;
+  }
+
+  private static boolean isStreamable(int patternSize, long offset) {
+    return Integer.bitCount(patternSize) == 1
+        && patternSize <= LARGEST_PATTERN
+        && offset % patternSize == 0;
+  }
+
+  private record Copy(Lanes lanes, Store from, Store to, List<Run> runs) implements Work.OnDevice {
+    @Override
+    public void enqueue(Batch batch) {
+      for (Run run : runs) {
+        batch.copy(from.region(run.from(), run.byteSize()), to.region(run.to(), run.byteSize()));
+      }
+    }
+  }
+
+  @SuppressWarnings("ArrayRecordComponent") // Nothing compares works or changes their patterns.
+  private record Fill(Lanes lanes, Store to, List<Run> runs, byte[] pattern)
+      implements Work.OnDevice {
+    @Override
+    public void enqueue(Batch batch) {
+      for (Run run : runs) {
+        Region region = to.region(run.to(), run.byteSize());
+        long offset = region instanceof Region.Allocated part ? part.offset() : 0;
+        if (isStreamable(pattern.length, offset)) {
+          batch.fill(region, pattern);
+        } else {
+          fillByDoubling(
+              batch, run, (int) Long.lowestOneBit(offset | pattern.length | LARGEST_PATTERN));
+        }
+      }
+    }
+
+    /** Writes one element in pieces that a stream takes, then copies what is done onto the rest. */
+    private void fillByDoubling(Batch batch, Run run, int piece) {
+      for (int at = 0; at < pattern.length; at += piece) {
+        batch.fill(to.region(run.to() + at, piece), Arrays.copyOfRange(pattern, at, at + piece));
+      }
+      for (long done = pattern.length; done < run.byteSize(); done *= 2) {
+        long size = Math.min(done, run.byteSize() - done);
+        batch.copy(to.region(run.to(), size), to.region(run.to() + done, size));
+      }
+    }
+  }
+}

@@ -1,0 +1,19 @@
+package dev.sickle.core.graph;
+
+/** Why one node waits for another. */
+public enum Cause {
+  READ_AFTER_WRITE("read after write"),
+  WRITE_AFTER_READ("write after read"),
+  WRITE_AFTER_WRITE("write after write"),
+  /** The earlier node puts the data where the later one reads it. */
+  DATA("data"),
+  EVENT("event"),
+  IN_ORDER("in order"),
+  BARRIER("barrier");
+
+  final String label;
+
+  Cause(String label) {
+    this.label = label;
+  }
+}

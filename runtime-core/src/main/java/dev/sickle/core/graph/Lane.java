@@ -1,0 +1,155 @@
+package dev.sickle.core.graph;
+
+import dev.sickle.Event;
+import dev.sickle.core.process.Threads;
+import dev.sickle.core.spi.CommandStream;
+import dev.sickle.core.spi.Signal;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.List;
+import java.util.concurrent.locks.LockSupport;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One stream, and the commands in flight on it. Whoever sees that the oldest is complete retires
+ * it. A watcher thread does so when nobody else does; it looks once a tick, so that a submit need
+ * not wake it, and waits in the driver only for commands that are slow or wanted.
+ */
+final class Lane implements Runnable {
+  private static final long TICK_NANOS = 1_000_000;
+  private static final int IDLE_TICKS = 100;
+
+  private final CommandStream stream;
+  private final boolean profiling;
+  private final Object enqueuing = new Object();
+
+  // Guarded by this. Positions count the tickets from 1.
+  private final Deque<Ticket> inFlight = new ArrayDeque<>();
+  private long wantedThrough;
+  private boolean watched;
+  private @Nullable Thread watcher;
+  private volatile long issued;
+  private volatile int load;
+
+  Lane(CommandStream stream, boolean profiling) {
+    this.stream = stream;
+    this.profiling = profiling;
+  }
+
+  int load() {
+    return load;
+  }
+
+  boolean endsWith(Ticket ticket) {
+    return ticket.position == issued;
+  }
+
+  /** Enqueues the work and tells the graph how that went. */
+  void enqueue(Node node, Work.OnDevice work, List<Signal> after, Edit edit) {
+    Batch batch = new Batch(stream, after, profiling);
+    Ticket ticket = null;
+    boolean whole = false;
+    synchronized (enqueuing) {
+      try {
+        work.enqueue(batch);
+        whole = true;
+      } catch (RuntimeException | Error e) {
+        node.outcome.lose(e);
+      }
+      if (!batch.isEmpty()) {
+        node.outcome.touch();
+        ticket = track(node, work, batch);
+      }
+    }
+    if (ticket == null) {
+      edit.conclude(node, work);
+    } else {
+      edit.enqueued(node, ticket, whole);
+    }
+  }
+
+  private synchronized Ticket track(Node node, Work.OnDevice work, Batch batch) {
+    Ticket ticket = new Ticket(this, issued + 1, node, work, batch);
+    issued = ticket.position;
+    inFlight.add(ticket);
+    load = inFlight.size();
+    if (!watched) {
+      Threads.pool().execute(this);
+      watched = true;
+    }
+    return ticket;
+  }
+
+  /** Asks for a ticket to be retired the moment that it is complete. */
+  void hurry(Ticket ticket) {
+    Thread thread;
+    synchronized (this) {
+      wantedThrough = Math.max(wantedThrough, ticket.position);
+      thread = watcher;
+    }
+    LockSupport.unpark(thread);
+  }
+
+  /** Retires a ticket that is known to be complete, and those before it. */
+  void retireThrough(Ticket complete, Edit edit) {
+    for (Ticket next = take(complete); next != null; next = take(complete)) {
+      next.retire(edit);
+    }
+  }
+
+  private synchronized @Nullable Ticket take(Ticket limit) {
+    Ticket oldest = inFlight.peek();
+    if (oldest == null || oldest.position > limit.position) {
+      return null;
+    }
+    load = inFlight.size() - 1;
+    return inFlight.remove();
+  }
+
+  private synchronized @Nullable Ticket oldest() {
+    return inFlight.peek();
+  }
+
+  /** Retires the oldest ticket if it is complete, and returns whether it was. */
+  boolean retireOldest(Ticket.Patience patience, Edit edit) {
+    Ticket oldest = oldest();
+    if (oldest == null || oldest.status(patience) != Event.Status.COMPLETE) {
+      return false;
+    }
+    retireThrough(oldest, edit);
+    return true;
+  }
+
+  @Override
+  public void run() {
+    Edit edit = new Edit();
+    long issuedAtLastTick = 0;
+    int idleTicks = 0;
+    while (true) {
+      while (retireOldest(Ticket.Patience.NONE, edit)) {
+        edit.run();
+      }
+      Ticket awaited;
+      synchronized (this) {
+        watcher = Thread.currentThread();
+        awaited = inFlight.peek();
+        idleTicks = awaited == null && issued == issuedAtLastTick ? idleTicks + 1 : 0;
+        if (idleTicks > IDLE_TICKS) {
+          watched = false;
+          watcher = null;
+          return;
+        }
+        if (awaited != null && awaited.position > Math.max(wantedThrough, issuedAtLastTick)) {
+          awaited = null;
+        }
+      }
+      if (awaited == null) {
+        issuedAtLastTick = issued;
+        LockSupport.parkNanos(this, TICK_NANOS);
+      } else if (awaited.status(Ticket.Patience.UNLIMITED) == Event.Status.COMPLETE) {
+        retireThrough(awaited, edit);
+        edit.run();
+      }
+    }
+  }
+}

@@ -1,0 +1,229 @@
+package dev.sickle.core.graph;
+
+import dev.sickle.ErrorCode;
+import dev.sickle.Event;
+import dev.sickle.SickleException;
+import java.util.ArrayList;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Objects;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A command in the graph, and its event. A node is complete only after all that it waits for, and
+ * then holds nothing but its outcome.
+ */
+public final class Node implements Event {
+  /**
+   * Whose command a node is.
+   *
+   * @param device the name for graphs
+   * @param errors where its errors go; without them, the nodes that need its data report them
+   */
+  public record Origin(String device, @Nullable AsyncErrors errors, boolean profiling) {
+    /** The origin of host accessors. */
+    public static final Origin HOST = new Origin("", null, false);
+  }
+
+  final String label;
+  final Origin origin;
+  final Outcome outcome = new Outcome();
+  private final long submitted;
+
+  // Guarded by Graph.LOCK.
+  @Nullable Work work;
+  List<Node> predecessors = List.of();
+  List<Node> successors = List.of();
+
+  /** The nodes whose data this one uses, so that their loss is its own. */
+  List<Node> inputs = List.of();
+
+  /** How many predecessors keep the node from starting, and how many from being complete. */
+  int blockers;
+
+  int incomplete;
+
+  /** Whether commands of the same context may be enqueued behind it. */
+  boolean chained;
+
+  /** Whether its own work is over. */
+  boolean finished;
+
+  /** Whether anything on the host waits for it. */
+  boolean wanted;
+
+  boolean recorded;
+  long notBefore;
+  List<Thread> waiters = List.of();
+  List<CompletableFuture<Void>> futures = List.of();
+
+  /** The thread that alone can end it: a host accessor's, or a running host task's. */
+  @Nullable Thread owner;
+
+  volatile @Nullable Ticket ticket;
+  volatile boolean running;
+  volatile boolean complete;
+
+  /** Makes a node, which an {@link Edit} then gives edges and adds to the graph. */
+  public Node(String label, Origin origin, Work work) {
+    this.label = label;
+    this.origin = origin;
+    this.work = work;
+    submitted = origin.profiling ? System.nanoTime() : 0;
+    notBefore = submitted;
+  }
+
+  public boolean isComplete() {
+    return complete;
+  }
+
+  /** Returns why the node's data is unknown, if it is complete and that is so. */
+  public @Nullable Throwable loss() {
+    return complete ? outcome.loss() : null;
+  }
+
+  /** Returns whether the node failed before it could change any memory. */
+  public boolean neverRan() {
+    return loss() != null && !outcome.touched();
+  }
+
+  @Nullable Throwable error() {
+    return outcome.loss() != null ? outcome.loss() : outcome.fault();
+  }
+
+  /** Returns the first loss among the node's inputs. The caller holds the lock. */
+  @Nullable Throwable inputLoss() {
+    for (Node input : inputs) {
+      if (input.loss() != null) {
+        return input.loss();
+      }
+    }
+    return null;
+  }
+
+  /** Ends a hold. A second call does nothing. */
+  public void release() {
+    Edit edit = new Edit();
+    edit.finish(this);
+    edit.run();
+  }
+
+  @Override
+  public Status status() {
+    Ticket current = ticket;
+    if (current != null) {
+      Status status = current.status(Ticket.Patience.NONE);
+      if (status != Status.COMPLETE) {
+        return status;
+      }
+      Edit.retire(current);
+    }
+    return complete
+        ? Status.COMPLETE
+        : running || current != null ? Status.RUNNING : Status.SUBMITTED;
+  }
+
+  @Override
+  public List<Event> waitList() {
+    Set<Event> events = new LinkedHashSet<>();
+    synchronized (Graph.LOCK) {
+      for (Node earlier : predecessors) {
+        if (earlier.origin.errors != null) {
+          events.add(earlier);
+        }
+      }
+    }
+    return List.copyOf(events);
+  }
+
+  @Override
+  public void await() {
+    Waiting.await(this);
+    deliver(false);
+  }
+
+  @Override
+  public void awaitAndThrow() {
+    Waiting.await(this);
+    deliver(true);
+  }
+
+  /** Delivers the errors of the node's queue, as {@link AsyncErrors#deliver} does. */
+  public void deliver(boolean toHandler) {
+    if (origin.errors != null) {
+      origin.errors.deliver(toHandler);
+    }
+  }
+
+  @Override
+  public CompletableFuture<Void> toFuture() {
+    CompletableFuture<Void> future = new CompletableFuture<>();
+    Edit edit = new Edit();
+    synchronized (Graph.LOCK) {
+      if (complete) {
+        return settle(future);
+      }
+      futures = with(futures, future);
+      edit.want(this);
+    }
+    edit.run();
+    return future;
+  }
+
+  CompletableFuture<Void> settle(CompletableFuture<Void> future) {
+    Throwable error = error();
+    if (error == null) {
+      future.complete(null);
+    } else {
+      future.completeExceptionally(error);
+    }
+    return future;
+  }
+
+  @Override
+  public Profile profile() {
+    if (!origin.profiling) {
+      throw new SickleException(
+          ErrorCode.INVALID, "The command was not timed. Build its queue with profiling().");
+    }
+    Waiting.await(this);
+    if (outcome.loss() != null) {
+      throw new SickleException(
+          ErrorCode.PROFILING, "The command did not run, so it has no times", outcome.loss());
+    }
+    return new Times(submitted, outcome.start, outcome.end);
+  }
+
+  private record Times(long submitNanos, long startNanos, long endNanos) implements Profile {}
+
+  /** Returns the nodes behind some events, or throws EVENT. */
+  public static List<Node> allOf(List<Event> events) {
+    List<Node> nodes = new ArrayList<>(events.size());
+    for (Event event : events) {
+      nodes.add(of(event));
+    }
+    return nodes;
+  }
+
+  private static Node of(Event event) {
+    if (Objects.requireNonNull(event, "event") instanceof Node node) {
+      return node;
+    }
+    throw new SickleException(
+        ErrorCode.EVENT, "The event is not one of Sickle's: " + event.getClass().getName());
+  }
+
+  /** Appends to a list that is {@code List.of()} until it is first needed. */
+  public static <T> List<T> with(List<T> list, T element) {
+    List<T> grown = list.isEmpty() ? new ArrayList<>(2) : list;
+    grown.add(element);
+    return grown;
+  }
+
+  @Override
+  public String toString() {
+    return "Event[" + label + "]";
+  }
+}

@@ -1,0 +1,142 @@
+package dev.sickle.core.graph;
+
+import dev.sickle.ErrorCode;
+import dev.sickle.Event;
+import dev.sickle.SickleException;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.HashSet;
+import java.util.IdentityHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.locks.LockSupport;
+import org.jspecify.annotations.Nullable;
+
+/** How users' threads wait: by helping briefly, then parking; and never for themselves. */
+public final class Waiting {
+  /** How many nodes each thread alone can end. Guarded by the graph's lock. */
+  private static final Map<Thread, Integer> OWNERS = new IdentityHashMap<>();
+
+  private Waiting() {}
+
+  static void own(Node node) {
+    node.owner = Thread.currentThread();
+    OWNERS.put(node.owner, OWNERS.getOrDefault(node.owner, 0) + 1);
+  }
+
+  static void disown(Node node) {
+    if (node.owner != null) {
+      Integer count = OWNERS.remove(node.owner);
+      if (count != null && count > 1) {
+        OWNERS.put(node.owner, count - 1);
+      }
+      node.owner = null;
+    }
+  }
+
+  /** Waits for a node, as {@link #awaitAll} does. */
+  public static void await(Node node) {
+    if (!node.complete && !help(node)) {
+      refuseDeadlock(List.of(node));
+      park(node);
+    }
+  }
+
+  /**
+   * Waits for nodes, and delivers no errors.
+   *
+   * @throws SickleException INVALID if only the caller could end the wait; RUNTIME if it is
+   *     interrupted
+   */
+  public static void awaitAll(List<Node> nodes) {
+    if (nodes.size() > 1) {
+      refuseDeadlock(nodes);
+    }
+    // The newest is likely to end last, and then one wait is enough.
+    for (int i = nodes.size() - 1; i >= 0; i--) {
+      await(nodes.get(i));
+    }
+  }
+
+  /** Waits until a hold has all that it waited for, and returns why its data is lost, if it is. */
+  public static @Nullable Throwable awaitGrant(Node hold) {
+    List<Node> earlier;
+    synchronized (Graph.LOCK) {
+      earlier = hold.predecessors;
+    }
+    awaitAll(earlier);
+    synchronized (Graph.LOCK) {
+      return hold.inputLoss();
+    }
+  }
+
+  private static boolean help(Node node) {
+    refuseInterrupt();
+    Ticket ticket = node.ticket;
+    if (ticket != null && ticket.status(Ticket.Patience.BRIEF) == Event.Status.COMPLETE) {
+      Edit.retire(ticket);
+    }
+    return node.complete;
+  }
+
+  private static void park(Node node) {
+    Thread caller = Thread.currentThread();
+    Edit edit = new Edit();
+    synchronized (Graph.LOCK) {
+      if (node.complete) {
+        return;
+      }
+      node.waiters = Node.with(node.waiters, caller);
+      edit.want(node);
+    }
+    edit.run();
+    while (!node.complete && !caller.isInterrupted()) {
+      LockSupport.park(node);
+    }
+    if (!node.complete) {
+      synchronized (Graph.LOCK) {
+        if (!node.complete) {
+          node.waiters.remove(caller);
+          refuseInterrupt();
+        }
+      }
+    }
+  }
+
+  private static void refuseInterrupt() {
+    if (Thread.currentThread().isInterrupted()) {
+      throw new SickleException(
+          ErrorCode.RUNTIME,
+          "The wait was interrupted. The commands go on.",
+          new InterruptedException());
+    }
+  }
+
+  private static void refuseDeadlock(List<Node> awaited) {
+    Thread caller = Thread.currentThread();
+    synchronized (Graph.LOCK) {
+      if (!OWNERS.containsKey(caller)) {
+        return;
+      }
+      Set<Node> seen = new HashSet<>();
+      Deque<Node> unseen = new ArrayDeque<>(awaited);
+      for (Node node = unseen.poll(); node != null; node = unseen.poll()) {
+        if (caller.equals(node.owner)) {
+          throw new SickleException(
+              ErrorCode.INVALID,
+              node.work instanceof Work.Hold
+                  ? "This wait would never end: it depends on this thread's open "
+                      + node.label
+                      + ". Close that first."
+                  : "This wait would never end: it depends on the "
+                      + node.label
+                      + " that is making it.");
+        }
+        if (seen.add(node)) {
+          unseen.addAll(node.predecessors);
+        }
+      }
+    }
+  }
+}

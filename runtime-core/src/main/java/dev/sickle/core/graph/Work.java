@@ -1,0 +1,41 @@
+package dev.sickle.core.graph;
+
+import java.util.concurrent.Executor;
+import java.util.function.Consumer;
+
+/** What a node does. It keeps all that it uses reachable. */
+public sealed interface Work {
+  /** Commands on one of a device's streams. */
+  non-sealed interface OnDevice extends Work {
+    Lanes lanes();
+
+    /** Puts at least one command on the stream. */
+    void enqueue(Batch batch);
+
+    /** Returns whether {@link #conclude} runs users' code, which later commands must wait for. */
+    default boolean hasEpilogue() {
+      return false;
+    }
+
+    /** Called once after {@link #enqueue}, when the device is done, however that went. */
+    default void conclude(Outcome outcome) {}
+  }
+
+  /**
+   * Java code for one of the runtime's threads.
+   *
+   * @param code its exceptions are losses; it reports faults to the outcome
+   */
+  record OnHost(Executor executor, Consumer<Outcome> code) implements Work {}
+
+  /** Nothing but ordering, which the device can do for commands of its context. */
+  record Marker(Lanes lanes) implements OnDevice {
+    @Override
+    public void enqueue(Batch batch) {
+      batch.marker();
+    }
+  }
+
+  /** A host accessor, which ends when it is {@linkplain Node#release released}. */
+  record Hold() implements Work {}
+}

@@ -1,0 +1,8 @@
+/**
+ * The command graph: when each command starts, how its end is noticed, and who hears of it. It
+ * knows streams and signals, and nothing of memory or kernels.
+ */
+@NullMarked
+package dev.sickle.core.graph;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,149 @@
+package dev.sickle.core.platform;
+
+import dev.sickle.AsyncHandler;
+import dev.sickle.Context;
+import dev.sickle.Device;
+import dev.sickle.ErrorCode;
+import dev.sickle.MemoryOrder;
+import dev.sickle.MemoryScope;
+import dev.sickle.Platform;
+import dev.sickle.SickleException;
+import dev.sickle.Span;
+import dev.sickle.UsmKind;
+import dev.sickle.compiler.Target;
+import dev.sickle.core.device.Domain;
+import dev.sickle.core.span.View;
+import dev.sickle.core.spi.BackendDevice;
+import dev.sickle.core.usm.UsmBlock;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.EnumSet;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/** Devices of one platform, with the domain that holds their native objects. */
+public final class RuntimeContext implements Context {
+  private final List<Device> devices;
+  private final @Nullable AsyncHandler handler;
+  private final Domain domain;
+
+  /** Opens a context, or throws INVALID. A device that is listed twice counts once. */
+  public RuntimeContext(List<Device> listed, @Nullable AsyncHandler handler) {
+    devices = List.copyOf(new LinkedHashSet<>(listed));
+    this.handler = handler;
+    if (devices.isEmpty()) {
+      throw new SickleException(ErrorCode.INVALID, "A context needs at least one device");
+    }
+    RuntimePlatform platform = RuntimeDevice.of(devices.getFirst()).runtimePlatform();
+    List<BackendDevice> drivers = new ArrayList<>();
+    for (Device device : devices) {
+      drivers.add(RuntimeDevice.of(device).driver());
+      if (!device.platform().equals(platform)) {
+        throw new SickleException(
+            ErrorCode.INVALID,
+            "A context cannot hold devices of two platforms: "
+                + platform
+                + " and "
+                + device.platform());
+      }
+    }
+    domain = new Domain(platform.driver().openContext(drivers));
+  }
+
+  /** Returns a context as the runtime knows it, or throws INVALID. */
+  public static RuntimeContext of(Context context) {
+    if (Objects.requireNonNull(context, "context") instanceof RuntimeContext known) {
+      return known;
+    }
+    throw new SickleException(
+        ErrorCode.INVALID, "The context is not one of Sickle's: " + context.getClass().getName());
+  }
+
+  public Domain domain() {
+    return domain;
+  }
+
+  public @Nullable AsyncHandler handler() {
+    return handler;
+  }
+
+  @Override
+  public Platform platform() {
+    return devices.getFirst().platform();
+  }
+
+  @Override
+  public List<Device> devices() {
+    return devices;
+  }
+
+  @Override
+  public Set<MemoryOrder> atomicMemoryOrders() {
+    return common(MemoryOrder.class, RuntimeContext::orders);
+  }
+
+  @Override
+  public Set<MemoryOrder> atomicFenceOrders() {
+    return atomicMemoryOrders();
+  }
+
+  @Override
+  public Set<MemoryScope> atomicMemoryScopes() {
+    return common(
+        MemoryScope.class,
+        target -> EnumSet.range(MemoryScope.WORK_ITEM, Collections.max(target.scopes())));
+  }
+
+  @Override
+  public Set<MemoryScope> atomicFenceScopes() {
+    return atomicMemoryScopes();
+  }
+
+  private static Set<MemoryOrder> orders(Target target) {
+    Set<MemoryOrder> orders = EnumSet.of(MemoryOrder.RELAXED);
+    orders.addAll(target.orders());
+    MemoryOrder strongest = Collections.max(orders);
+    return strongest.compareTo(MemoryOrder.ACQ_REL) >= 0
+        ? EnumSet.range(MemoryOrder.RELAXED, strongest)
+        : orders;
+  }
+
+  private <E extends Enum<E>> Set<E> common(Class<E> type, Function<Target, Set<E>> capabilities) {
+    Set<E> common = EnumSet.allOf(type);
+    for (Device device : devices) {
+      common.retainAll(capabilities.apply(RuntimeDevice.of(device).properties().target()));
+    }
+    return Collections.unmodifiableSet(common);
+  }
+
+  private Optional<UsmBlock> block(Span span) {
+    return View.of(span).owner() instanceof UsmBlock block && block.isLiveIn(domain)
+        ? Optional.of(block)
+        : Optional.empty();
+  }
+
+  @Override
+  public Optional<UsmKind> kindOf(Span span) {
+    return block(span).map(UsmBlock::kind);
+  }
+
+  @Override
+  public Device deviceOf(Span span) {
+    return block(span)
+        .orElseThrow(
+            () ->
+                new SickleException(
+                    ErrorCode.INVALID, "The span " + span + " is not live USM of this context"))
+        .device();
+  }
+
+  @Override
+  public String toString() {
+    return "Context" + devices;
+  }
+}

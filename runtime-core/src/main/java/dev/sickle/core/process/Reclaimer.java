@@ -1,0 +1,67 @@
+package dev.sickle.core.process;
+
+import java.lang.ref.Cleaner;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicLong;
+
+/**
+ * Frees what users have dropped. The collector cannot see native memory, so this asks for a
+ * collection when that memory has grown much.
+ */
+public final class Reclaimer {
+  private static final Cleaner CLEANER = Cleaner.create();
+  private static final long PATIENCE_MILLIS = 200;
+  private static final long SETTLE_MILLIS = 2;
+
+  private static final AtomicLong LIVE_BYTES = new AtomicLong();
+  private static volatile long bytesAfterCollection;
+
+  private Reclaimer() {}
+
+  /** Runs an action once: when asked to, or else when the user is unreachable. */
+  public static Cleaner.Cleanable register(Object user, Runnable action) {
+    return CLEANER.register(user, action);
+  }
+
+  /** Counts native memory that a cleaner could free; a negative size when it has been freed. */
+  public static void count(long byteSize) {
+    LIVE_BYTES.addAndGet(byteSize);
+  }
+
+  /**
+   * Collects if native memory fills a quarter of a capacity, and has doubled since the last time.
+   */
+  public static void relieve(long capacity) {
+    if (LIVE_BYTES.get() > Math.max(capacity / 4, 2 * bytesAfterCollection)) {
+      collect();
+    }
+  }
+
+  /** Frees unreachable memory now, and returns whether there was any. */
+  public static boolean collect() {
+    long before = LIVE_BYTES.get();
+    if (before == 0) {
+      return false;
+    }
+    CountDownLatch noticed = new CountDownLatch(1);
+    CLEANER.register(new Object(), noticed::countDown);
+    System.gc();
+    long live = before;
+    try {
+      if (noticed.await(PATIENCE_MILLIS, TimeUnit.MILLISECONDS)) {
+        // The cleaner takes its actions in no set order, so wait until they have no more effect.
+        long previous;
+        do {
+          previous = live;
+          Thread.sleep(SETTLE_MILLIS);
+          live = LIVE_BYTES.get();
+        } while (live < previous);
+      }
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+    }
+    bytesAfterCollection = live;
+    return live < before;
+  }
+}

@@ -1,0 +1,30 @@
+package dev.sickle.core.process;
+
+import java.util.Locale;
+import java.util.Optional;
+
+/** A system property, or the same name in capitals with underscores in the environment. */
+public enum Setting {
+  DEVICE("sickle.device"),
+  DUMP("sickle.dump");
+
+  private final String property;
+
+  Setting(String property) {
+    this.property = property;
+  }
+
+  /** Returns the value. The property wins, and a blank value is none. */
+  public Optional<String> value() {
+    String value = System.getProperty(property);
+    if (value == null) {
+      value = System.getenv(property.toUpperCase(Locale.ROOT).replace('.', '_'));
+    }
+    return value == null || value.isBlank() ? Optional.empty() : Optional.of(value);
+  }
+
+  @Override
+  public String toString() {
+    return property;
+  }
+}

@@ -1,0 +1,77 @@
+package dev.sickle.core.queue;
+
+import dev.sickle.MemoryAdvice;
+import dev.sickle.Range;
+import dev.sickle.compiler.Invocation;
+import dev.sickle.core.graph.Node;
+import dev.sickle.core.span.View;
+import java.lang.foreign.MemorySegment;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** What a group asked for, as its handler heard it. */
+sealed interface Command {
+  /** Returns the name for graphs and messages. */
+  String kind();
+
+  /** A kernel. For the hierarchical form, {@code global} counts groups. */
+  record Compute(Invocation.Form form, Object kernel, Range global, @Nullable Range local)
+      implements Command {
+    @Override
+    public String kind() {
+      return "kernel";
+    }
+  }
+
+  record HostTask(Runnable task) implements Command {
+    @Override
+    public String kind() {
+      return "host task";
+    }
+  }
+
+  record Copy(View from, View to) implements Command {
+    @Override
+    public String kind() {
+      return "copy";
+    }
+  }
+
+  /** A fill with a pattern whose size divides the element's. */
+  record Fill(View to, MemorySegment pattern) implements Command {
+    @Override
+    public String kind() {
+      return "fill";
+    }
+  }
+
+  record UpdateHost(View span) implements Command {
+    @Override
+    public String kind() {
+      return "update host";
+    }
+  }
+
+  /** Advice, or without it a prefetch. */
+  record Hint(View span, @Nullable MemoryAdvice advice) implements Command {
+    @Override
+    public String kind() {
+      return advice == null ? "prefetch" : "advice";
+    }
+  }
+
+  /** A barrier on all earlier commands if it is full, and otherwise on the list. */
+  record Barrier(boolean full, List<Node> waitList) implements Command {
+    @Override
+    public String kind() {
+      return "barrier";
+    }
+  }
+
+  record None() implements Command {
+    @Override
+    public String kind() {
+      return "empty group";
+    }
+  }
+}

@@ -1,0 +1,50 @@
+package dev.sickle.core.queue;
+
+import dev.sickle.core.buffer.Lease;
+import dev.sickle.core.graph.Outcome;
+import dev.sickle.core.graph.Work;
+import dev.sickle.core.process.Threads;
+import dev.sickle.core.span.View;
+import dev.sickle.core.usm.UsmBlock;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** Prepares host tasks. */
+final class HostTasks {
+  private HostTasks() {}
+
+  static Work prepare(Runnable task, Submission submission) {
+    List<Lease> leases = submission.leases;
+    for (Lease lease : leases) {
+      lease.place(null);
+    }
+    for (Object captured : Captured.by(task)) {
+      if (captured instanceof View span && span.owner() instanceof UsmBlock block) {
+        submission.use(block);
+      }
+    }
+    ClassLoader loader = Thread.currentThread().getContextClassLoader();
+    return new Work.OnHost(
+        Threads.pool(),
+        outcome -> {
+          try {
+            leases.forEach(Lease::begin);
+            run(task, loader, outcome);
+          } finally {
+            leases.forEach(Lease::finish);
+          }
+        });
+  }
+
+  private static void run(Runnable task, @Nullable ClassLoader loader, Outcome outcome) {
+    Thread thread = Thread.currentThread();
+    thread.setContextClassLoader(loader);
+    try {
+      task.run();
+    } catch (Throwable e) {
+      outcome.fault(e);
+    } finally {
+      thread.setContextClassLoader(null);
+    }
+  }
+}

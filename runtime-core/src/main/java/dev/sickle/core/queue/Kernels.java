@@ -1,0 +1,106 @@
+package dev.sickle.core.queue;
+
+import dev.sickle.ErrorCode;
+import dev.sickle.Range;
+import dev.sickle.SickleException;
+import dev.sickle.compiler.Attachment;
+import dev.sickle.compiler.Invocation;
+import dev.sickle.core.device.Domain;
+import dev.sickle.core.graph.Work;
+import dev.sickle.core.process.Threads;
+import dev.sickle.core.span.DirectRun;
+import dev.sickle.core.span.LocalBlock;
+import dev.sickle.core.span.Owner;
+import dev.sickle.core.span.View;
+import dev.sickle.core.spi.DeviceProperties;
+import dev.sickle.core.spi.DirectDevice;
+import dev.sickle.core.spi.KernelSpans;
+import dev.sickle.core.usm.UsmBlock;
+import java.lang.foreign.MemorySegment;
+import java.util.function.Consumer;
+import java.util.function.Function;
+
+/** Checks a kernel's sizes, and prepares it for the queue's device. */
+final class Kernels {
+  private Kernels() {}
+
+  static Work prepare(Command.Compute command, Submission submission) {
+    DeviceProperties device = submission.site.properties();
+    Range local = command.local();
+    Range global = WorkGroups.check(command, submission.options, device);
+    if (local == null && submission.hasLocals()) {
+      throw new SickleException(
+          ErrorCode.KERNEL_ARGUMENT,
+          "Local memory needs work-groups. Launch the kernel with an NdRange.");
+    }
+    WorkGroups.checkLocalMemory(submission.localBytes, device);
+    Invocation invocation =
+        new Invocation(
+            command.form(),
+            command.kernel(),
+            global,
+            local,
+            submission.options,
+            submission.attachments);
+    Work work;
+    if (global.size() == 0 && submission.attachments.isEmpty()) {
+      work = submission.nothing();
+    } else if (submission.site.device() instanceof DirectDevice direct) {
+      work = direct(direct, invocation, submission);
+    } else {
+      try {
+        work = Launches.prepare(invocation, submission);
+      } finally {
+        submission.expireLocals();
+      }
+    }
+    submission.placeOnDevice();
+    return work;
+  }
+
+  private static Work direct(DirectDevice device, Invocation invocation, Submission submission) {
+    for (Object captured : Captured.by(invocation.kernel())) {
+      admit(captured, submission);
+    }
+    for (Attachment attachment : invocation.attachments()) {
+      if (attachment.result() instanceof View result) {
+        admit(result, submission);
+      }
+    }
+    Domain domain = submission.site.domain();
+    submission.whenOrdered((node, _) -> domain.directKernels().add(node));
+    Consumer<KernelSpans> code = device.prepare(invocation);
+    Function<Owner, MemorySegment> resolver =
+        owner ->
+            owner instanceof UsmBlock block
+                ? block.forDirectKernel(domain)
+                : submission.accessor(owner).forDirectKernel();
+    return new Work.OnHost(
+        Threads.pool(),
+        outcome -> {
+          try (DirectRun run = new DirectRun(submission, resolver)) {
+            code.accept(run);
+          } catch (Throwable e) {
+            outcome.fault(e);
+          } finally {
+            submission.expireLocals();
+          }
+        });
+  }
+
+  private static void admit(Object captured, Submission submission) {
+    if (!(captured instanceof View span)) {
+      if (!submission.attachments.contains(captured)) {
+        throw new SickleException(
+            ErrorCode.KERNEL_ARGUMENT,
+            captured instanceof Attachment
+                ? "The kernel captures another command group's reducer or stream"
+                : "The kernel captures an accessor. Capture the span that Handler.require returns.");
+      }
+    } else if (!(span.owner() instanceof LocalBlock block)) {
+      submission.captured(span.owner());
+    } else if (!block.belongsTo(submission)) {
+      throw LocalBlock.foreign();
+    }
+  }
+}

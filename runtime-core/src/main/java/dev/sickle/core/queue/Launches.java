@@ -1,0 +1,179 @@
+package dev.sickle.core.queue;
+
+import dev.sickle.compiler.Invocation;
+import dev.sickle.compiler.KernelCompiler;
+import dev.sickle.compiler.Launch;
+import dev.sickle.compiler.Plan;
+import dev.sickle.core.device.HostMemory;
+import dev.sickle.core.device.Mirror;
+import dev.sickle.core.device.ScratchPool;
+import dev.sickle.core.device.Site;
+import dev.sickle.core.device.Snapshot;
+import dev.sickle.core.device.Store;
+import dev.sickle.core.graph.Batch;
+import dev.sickle.core.graph.Lanes;
+import dev.sickle.core.graph.Node;
+import dev.sickle.core.graph.Outcome;
+import dev.sickle.core.graph.Work;
+import dev.sickle.core.span.View;
+import dev.sickle.core.spi.Binding;
+import dev.sickle.core.spi.DeviceKernel;
+import dev.sickle.core.spi.DeviceProperties;
+import dev.sickle.core.spi.Region;
+import dev.sickle.core.usm.UsmBlock;
+import java.lang.foreign.MemorySegment;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/** Runs a compiled kernel's plan: its scratch memory, its launches and its outputs. */
+final class Launches implements Work.OnDevice {
+  private static final byte[] ZERO = {0};
+
+  private final Site site;
+  private final Lanes lanes;
+  private final Plan plan;
+  private final List<Step> steps = new ArrayList<>(1);
+  private List<Mirror.Use> mirrors = List.of();
+
+  // Taken when the work is enqueued, so that a command that never runs has nothing to give back.
+  private List<ScratchPool.Block> scratch = List.of();
+  private List<HostMemory> outputs = List.of();
+
+  /**
+   * One launch, which also reads its fault record.
+   *
+   * @param stores what stands behind each span or array among its arguments
+   */
+  private record Step(Launch launch, DeviceKernel kernel, List<@Nullable Store> stores)
+      implements Function<long[], Throwable> {
+    @Override
+    public Throwable apply(long[] record) {
+      return Faults.error(launch.kernel(), record);
+    }
+  }
+
+  private Launches(Plan plan, Submission submission) {
+    this.plan = plan;
+    site = submission.site;
+    lanes = site.lanes(submission.profiling);
+  }
+
+  /** Compiles and builds what this device has not seen, and checks the arguments. */
+  static Work prepare(Invocation invocation, Submission submission) {
+    Plan plan = KernelCompiler.plan(invocation, submission.site.properties().target());
+    if (plan.launches().isEmpty()) {
+      return submission.nothing();
+    }
+    Launches work = new Launches(plan, submission);
+    for (Launch launch : plan.launches()) {
+      work.add(launch, invocation, submission);
+    }
+    return work.mirrors.isEmpty() ? work : Mirror.around(work.site, work, work.mirrors);
+  }
+
+  private void add(Launch launch, Invocation invocation, Submission submission) {
+    List<@Nullable Store> stores = new ArrayList<>(launch.memories().size());
+    for (Launch.Argument argument : launch.memories()) {
+      if (argument instanceof Launch.OfSpan span) {
+        stores.add(store(View.of(span.span()), span.written(), submission));
+      } else {
+        stores.add(
+            argument instanceof Launch.OfArray array ? store(array.contents(), submission) : null);
+      }
+    }
+    DeviceProperties device = site.properties();
+    WorkGroups.checkLocalMemory(launch, device);
+    // It comes first so that a kernel that the driver refuses can be read.
+    Dump.write(launch.kernel(), invocation, device.target());
+    DeviceKernel kernel = site.build(launch.kernel());
+    WorkGroups.checkBuilt(launch, kernel, device);
+    steps.add(new Step(launch, kernel, stores));
+  }
+
+  private Store store(View span, boolean written, Submission submission) {
+    Store store = submission.captured(span.owner());
+    if (store instanceof UsmBlock block && block.mirror() instanceof Mirror mirror) {
+      mirrors =
+          Node.with(mirrors, new Mirror.Use(mirror, span.byteOffset(), span.byteReach(), written));
+      return mirror.device();
+    }
+    return store;
+  }
+
+  private Store store(MemorySegment contents, Submission submission) {
+    if (site.isHost()) {
+      return new Store.OfSegment(contents);
+    }
+    Snapshot snapshot = site.snapshot(contents);
+    submission.whenOrdered((node, edit) -> snapshot.supply(site, contents, node, edit));
+    return snapshot.store();
+  }
+
+  @Override
+  public Lanes lanes() {
+    return lanes;
+  }
+
+  @Override
+  public void enqueue(Batch batch) {
+    for (long byteSize : plan.scratchBytes()) {
+      scratch = Node.with(scratch, site.scratch().take(byteSize));
+      batch.fill(scratchRegion(scratch.size() - 1), ZERO);
+    }
+    for (Step step : steps) {
+      List<Launch.Argument> arguments = step.launch.memories();
+      List<Binding> bindings = new ArrayList<>(arguments.size());
+      for (int i = 0; i < arguments.size(); i++) {
+        bindings.add(bind(arguments.get(i), step.stores.get(i)));
+      }
+      batch.launch(step.kernel, step.launch, bindings, step);
+    }
+    for (Plan.Output output : plan.outputs()) {
+      Region source = scratchRegion(output.scratch());
+      outputs = Node.with(outputs, new HostMemory(source.byteSize(), Site.ALIGNMENT));
+      batch.copy(source, new Region.Host(outputs.getLast().segment()));
+    }
+  }
+
+  // A pattern switch would cost the first launch several milliseconds to link.
+  private Binding bind(Launch.Argument argument, @Nullable Store store) {
+    if (argument instanceof Launch.OfSpan span) {
+      View view = View.of(span.span());
+      return Objects.requireNonNull(store).region(view.byteOffset(), view.byteReach());
+    }
+    if (argument instanceof Launch.OfArray array) {
+      return Objects.requireNonNull(store).region(0, array.contents().byteSize());
+    }
+    return argument instanceof Launch.OfScratch block
+        ? scratchRegion(block.index())
+        : new Binding.Local(((Launch.OfLocal) argument).byteSize());
+  }
+
+  private Region scratchRegion(int index) {
+    return scratch.get(index).region(plan.scratchBytes().get(index));
+  }
+
+  @Override
+  public boolean hasEpilogue() {
+    return !plan.outputs().isEmpty();
+  }
+
+  @Override
+  public void conclude(Outcome outcome) {
+    for (ScratchPool.Block block : scratch) {
+      site.scratch().give(block);
+    }
+    for (int i = 0; i < outputs.size(); i++) {
+      try (HostMemory output = outputs.get(i)) {
+        if (outcome.loss() == null) {
+          plan.outputs().get(i).reader().accept(output.segment());
+        }
+      } catch (RuntimeException | Error e) {
+        outcome.fault(e);
+      }
+    }
+  }
+}

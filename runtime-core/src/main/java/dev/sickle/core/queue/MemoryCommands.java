@@ -1,0 +1,204 @@
+package dev.sickle.core.queue;
+
+import dev.sickle.ErrorCode;
+import dev.sickle.MemoryAdvice;
+import dev.sickle.SickleException;
+import dev.sickle.UsmKind;
+import dev.sickle.core.buffer.Lease;
+import dev.sickle.core.device.Run;
+import dev.sickle.core.device.Site;
+import dev.sickle.core.device.Store;
+import dev.sickle.core.device.Transfers;
+import dev.sickle.core.graph.Batch;
+import dev.sickle.core.graph.Lanes;
+import dev.sickle.core.graph.Work;
+import dev.sickle.core.span.HostData;
+import dev.sickle.core.span.Owner;
+import dev.sickle.core.span.View;
+import dev.sickle.core.spi.Region;
+import dev.sickle.core.usm.UsmBlock;
+import java.lang.foreign.Arena;
+import java.lang.foreign.MemorySegment;
+import java.lang.foreign.ValueLayout;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** Prepares copies, fills and hints. */
+final class MemoryCommands {
+  private MemoryCommands() {}
+
+  static Work copy(View from, View to, Submission submission) {
+    if (from.elementType() != to.elementType() || to.length() < from.length()) {
+      throw invalid(
+          "Cannot copy "
+              + from
+              + " to "
+              + to
+              + ": the destination needs the same type, and no fewer elements");
+    }
+    Store source = store(from, false, submission);
+    Store target = store(to, true, submission);
+    List<Run> runs = runs(from, to);
+    if (overlap(from, to, runs)) {
+      throw invalid("The source and the destination of a copy overlap");
+    }
+    if (to.owner() instanceof Lease lease
+        && lease.belongsTo(submission)
+        && to.length() == from.length()) {
+      lease.overwrite(to);
+    }
+    return runs.isEmpty()
+        ? submission.nothing()
+        : Transfers.copy(submission.site, submission.profiling, source, target, runs);
+  }
+
+  static Work fill(View to, MemorySegment pattern, Submission submission) {
+    Store target = store(to, true, submission);
+    if (to.owner() instanceof Lease lease && lease.belongsTo(submission)) {
+      lease.overwrite(to);
+    }
+    return to.length() == 0
+        ? submission.nothing()
+        : Transfers.fill(
+            submission.site,
+            submission.profiling,
+            target,
+            runs(to, to),
+            pattern.toArray(ValueLayout.JAVA_BYTE));
+  }
+
+  static Work updateHost(View span, Submission submission) {
+    if (!(span.owner() instanceof Lease updated) || !updated.belongsTo(submission)) {
+      throw invalid("updateHost takes the span of an accessor that its group required");
+    }
+    for (Lease lease : submission.leases) {
+      lease.placeForUpdate(lease == updated);
+    }
+    return submission.nothing();
+  }
+
+  /** Prepares advice, or for null a prefetch. Only a driver's own shared memory can use either. */
+  static Work hint(View span, @Nullable MemoryAdvice advice, Submission submission) {
+    if (!(span.owner() instanceof UsmBlock block)) {
+      throw invalid("Only USM takes a prefetch or advice, and " + span + " is not USM");
+    }
+    submission.use(block);
+    if (block.kind() != UsmKind.SHARED || !block.reach().isAllocated() || span.length() == 0) {
+      return submission.nothing();
+    }
+    return new Hint(submission.site.lanes(submission.profiling), block, span, advice);
+  }
+
+  private record Hint(Lanes lanes, UsmBlock block, View span, @Nullable MemoryAdvice advice)
+      implements Work.OnDevice {
+    @Override
+    public void enqueue(Batch batch) {
+      Region.Allocated region = (Region.Allocated) block.region(span.byteOffset(), span.byteSize());
+      if (advice == null) {
+        batch.prefetch(region);
+      } else {
+        batch.advise(region, advice);
+      }
+    }
+  }
+
+  private static Store store(View span, boolean written, Submission submission) {
+    Owner owner = span.owner();
+    if (written && owner.isReadOnly()) {
+      throw invalid("The destination, " + span + ", is read-only");
+    }
+    if (owner instanceof UsmBlock block) {
+      submission.use(block);
+      return block;
+    }
+    if (owner instanceof Lease lease) {
+      if (lease.belongsTo(submission)) {
+        return lease;
+      }
+      if (!lease.isOpen()) {
+        throw lease.foreign(ErrorCode.ACCESSOR);
+      }
+    }
+    MemorySegment memory = span.ownerBytes();
+    if (!memory.scope().isAlive()) {
+      throw invalid("The arena of " + span + " is closed");
+    }
+    if (!HostData.isConfined(memory)) {
+      return new Borrowed(new Store.OfSegment(memory), span, 0);
+    }
+    if (written) {
+      throw invalid(
+          "No command can write to a segment of a confined arena. Use Arena.ofShared() or Arena.ofAuto().");
+    }
+    // No command can change it, so a copy made now on its own thread is as good.
+    MemorySegment copy =
+        Arena.ofAuto().allocate(span.byteReach(), Site.ALIGNMENT).copyFrom(span.hostBytes());
+    return new Borrowed(new Store.OfSegment(copy), span, span.byteOffset());
+  }
+
+  /**
+   * Host memory, with the span that keeps it alive.
+   *
+   * @param missing how many of the owner's first bytes the store lacks
+   */
+  private record Borrowed(Store store, View span, long missing) implements Store {
+    @Override
+    public Reach reach() {
+      return store.reach();
+    }
+
+    @Override
+    public Region region(long offset, long byteSize) {
+      return store.region(offset - missing, byteSize);
+    }
+  }
+
+  /** Pairs the elements in linear order. */
+  private static List<Run> runs(View from, View to) {
+    List<Run> runs = new ArrayList<>(1);
+    long size = from.elementType().byteSize();
+    long index = 0;
+    while (index < from.length()) {
+      long count = Math.min(from.geometry().run(index), to.geometry().run(index));
+      runs.add(
+          new Run(
+              from.geometry().locate(index) * size,
+              to.geometry().locate(index) * size,
+              count * size));
+      index += count;
+    }
+    return runs;
+  }
+
+  private static boolean overlap(View from, View to, List<Run> runs) {
+    long shift; // From an offset in the destination's owner to one in the source's.
+    if (from.owner().identity() == to.owner().identity()) {
+      shift = to.owner().origin() - from.owner().origin();
+    } else if (from.owner().isOpen()
+        && to.owner().isOpen()
+        && from.ownerBytes().asOverlappingSlice(to.ownerBytes()).isPresent()) {
+      shift = to.ownerBytes().address() - from.ownerBytes().address();
+    } else {
+      return false;
+    }
+    int read = 0;
+    int written = 0;
+    while (read < runs.size() && written < runs.size()) {
+      Run source = runs.get(read);
+      Run target = runs.get(written);
+      if (source.from() + source.byteSize() <= target.to() + shift) {
+        read++;
+      } else if (target.to() + shift + target.byteSize() <= source.from()) {
+        written++;
+      } else {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  private static SickleException invalid(String message) {
+    return new SickleException(ErrorCode.INVALID, message);
+  }
+}

@@ -1,0 +1,84 @@
+package dev.sickle.core.queue;
+
+import dev.sickle.Aspect;
+import dev.sickle.AsyncHandler;
+import dev.sickle.Context;
+import dev.sickle.Device;
+import dev.sickle.ErrorCode;
+import dev.sickle.Queue;
+import dev.sickle.SickleException;
+import dev.sickle.core.graph.AsyncErrors;
+import dev.sickle.core.platform.RuntimeContext;
+import dev.sickle.core.platform.RuntimeDevice;
+import dev.sickle.core.platform.Selection;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/** The settings of a new queue. */
+public final class QueueBuilder implements Queue.Builder {
+  private final Selection selection;
+  private @Nullable Device device;
+  private @Nullable RuntimeContext context;
+  private @Nullable AsyncHandler handler;
+  private boolean inOrder;
+  private boolean profiling;
+
+  public QueueBuilder(Selection selection) {
+    this.selection = selection;
+  }
+
+  @Override
+  public Queue.Builder device(Device chosen) {
+    device = RuntimeDevice.of(chosen);
+    return this;
+  }
+
+  @Override
+  public Queue.Builder context(Context chosen) {
+    context = RuntimeContext.of(chosen);
+    return this;
+  }
+
+  @Override
+  public Queue.Builder inOrder() {
+    inOrder = true;
+    return this;
+  }
+
+  @Override
+  public Queue.Builder profiling() {
+    profiling = true;
+    return this;
+  }
+
+  @Override
+  public Queue.Builder asyncHandler(AsyncHandler chosen) {
+    handler = Objects.requireNonNull(chosen, "handler");
+    return this;
+  }
+
+  @Override
+  public Queue build() {
+    Device chosen = device;
+    if (chosen == null) {
+      chosen = context != null ? Selection.best(context.devices()) : selection.defaultDevice();
+    }
+    RuntimeDevice target = RuntimeDevice.of(chosen);
+    RuntimeContext owner = context != null ? context : RuntimeContext.of(target.defaultContext());
+    if (!owner.devices().contains(target)) {
+      throw new SickleException(
+          ErrorCode.INVALID, target.name() + " is not in the queue's " + owner);
+    }
+    if (profiling && !target.has(Aspect.QUEUE_PROFILING)) {
+      throw new SickleException(
+          ErrorCode.FEATURE_NOT_SUPPORTED,
+          target.name() + " cannot time commands: it lacks QUEUE_PROFILING");
+    }
+    return new RuntimeQueue(
+        owner,
+        target,
+        inOrder,
+        profiling,
+        new AsyncErrors(handler != null ? handler : owner.handler()));
+  }
+}

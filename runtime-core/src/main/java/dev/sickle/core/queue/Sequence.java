@@ -1,0 +1,46 @@
+package dev.sickle.core.queue;
+
+import dev.sickle.core.graph.Cause;
+import dev.sickle.core.graph.Edit;
+import dev.sickle.core.graph.Node;
+import dev.sickle.core.graph.NodeSet;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** The order that a queue itself puts on its commands. Guarded by the graph's lock. */
+final class Sequence {
+  final boolean inOrder;
+
+  /** What every later command waits for: the last barrier, or in order the last command. */
+  private @Nullable Node fence;
+
+  /** The commands since the last full barrier, with that barrier, which stands for all before. */
+  private NodeSet recent = new NodeSet();
+
+  Sequence(boolean inOrder) {
+    this.inOrder = inOrder;
+  }
+
+  void append(Node node, Command.@Nullable Barrier barrier, Edit edit) {
+    edit.edge(fence, node, inOrder ? Cause.IN_ORDER : Cause.BARRIER, "");
+    if (barrier != null) {
+      for (Node earlier : barrier.full() ? recent.nodes() : barrier.waitList()) {
+        edit.edge(earlier, node, Cause.BARRIER, "");
+      }
+      if (barrier.full()) {
+        recent = new NodeSet();
+      }
+    }
+    if (inOrder || (barrier != null && (barrier.full() || !barrier.waitList().isEmpty()))) {
+      fence = node;
+    }
+    if (!inOrder) {
+      recent.add(node);
+    }
+  }
+
+  /** Returns nodes that are all complete only when every command so far is. */
+  List<Node> pending() {
+    return inOrder && fence != null ? List.of(fence) : recent.pending();
+  }
+}

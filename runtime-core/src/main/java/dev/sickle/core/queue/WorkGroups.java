@@ -1,0 +1,159 @@
+package dev.sickle.core.queue;
+
+import dev.sickle.ErrorCode;
+import dev.sickle.KernelOption;
+import dev.sickle.Range;
+import dev.sickle.SickleException;
+import dev.sickle.compiler.Invocation;
+import dev.sickle.compiler.Launch;
+import dev.sickle.compiler.ir.Memory;
+import dev.sickle.core.span.Geometry;
+import dev.sickle.core.spi.DeviceKernel;
+import dev.sickle.core.spi.DeviceProperties;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** The rules for work-group sizes and local memory. */
+final class WorkGroups {
+  private WorkGroups() {}
+
+  /** Checks a kernel's sizes against each other and the device, and returns all its work-items. */
+  static Range check(Command.Compute command, Set<KernelOption> options, DeviceProperties device) {
+    Range global = command.global();
+    Range local = command.local();
+    for (KernelOption option : options) {
+      if (option.workGroupSize().isPresent()) {
+        checkRequired(option.workGroupSize().get(), local, device);
+      }
+    }
+    if (local == null) {
+      return global;
+    }
+    if (local.dimensions() != global.dimensions()) {
+      throw ndRange(
+          "The global size "
+              + global
+              + " and the local size "
+              + local
+              + " differ in their dimensions");
+    }
+    boolean hierarchical = command.form() == Invocation.Form.HIERARCHICAL;
+    for (int d = 0; d < local.dimensions(); d++) {
+      if (local.get(d) == 0) {
+        throw ndRange("The local size " + local + " is zero in dimension " + d);
+      }
+      if (!hierarchical && global.get(d) % local.get(d) != 0) {
+        throw ndRange(
+            "The local size "
+                + local
+                + " does not divide the global size "
+                + global
+                + " in dimension "
+                + d);
+      }
+    }
+    String excess = excess(local, device);
+    if (excess != null) {
+      throw ndRange("The local size " + local + excess);
+    }
+    return hierarchical ? times(global, local) : global;
+  }
+
+  private static void checkRequired(
+      Range required, @Nullable Range local, DeviceProperties device) {
+    String excess = excess(required, device);
+    if (excess != null) {
+      throw new SickleException(
+          ErrorCode.KERNEL_NOT_SUPPORTED, "The required work-group size " + required + excess);
+    }
+    if (!required.equals(local)) {
+      throw ndRange(
+          "The kernel requires work-groups of "
+              + required
+              + (local == null ? ", so it needs an NdRange" : ", and the local size is " + local));
+    }
+  }
+
+  /** Says how a size passes the device's limits, or returns null. */
+  private static @Nullable String excess(Range size, DeviceProperties device) {
+    for (int d = 0; d < size.dimensions(); d++) {
+      long most = device.maxGroupExtents().get(size.dimensions() - 1 - d);
+      if (size.get(d) > most) {
+        return " is too large in dimension " + d + ", where " + device.name() + " takes " + most;
+      }
+    }
+    long most = device.target().maxGroupSize();
+    return size.size() > most
+        ? " is too large: " + device.name() + " takes " + most + " work-items in a group"
+        : null;
+  }
+
+  private static Range times(Range groups, Range size) {
+    try {
+      long x = Math.multiplyExact(Geometry.extent(groups, 0), Geometry.extent(size, 0));
+      long y = Math.multiplyExact(Geometry.extent(groups, 1), Geometry.extent(size, 1));
+      long z = Math.multiplyExact(Geometry.extent(groups, 2), Geometry.extent(size, 2));
+      return switch (groups.dimensions()) {
+        case 1 -> Range.of(x);
+        case 2 -> Range.of(y, x);
+        default -> Range.of(z, y, x);
+      };
+    } catch (ArithmeticException e) {
+      throw new SickleException(
+          ErrorCode.ND_RANGE, groups + " groups of " + size + " are too many work-items", e);
+    }
+  }
+
+  /** Checks a launch's groups against the limit of the kernel that was built for it. */
+  static void checkBuilt(Launch launch, DeviceKernel built, DeviceProperties device) {
+    long size = 1;
+    for (long extent : launch.local()) {
+      size *= extent;
+    }
+    if (launch.kernel().grouped() && size > built.maxGroupSize()) {
+      throw new SickleException(
+          launch.kernel().requiredGroupSize().isEmpty()
+              ? ErrorCode.ND_RANGE
+              : ErrorCode.KERNEL_NOT_SUPPORTED,
+          "A work-group of "
+              + size
+              + " is too large: on "
+              + device.name()
+              + " this kernel takes "
+              + built.maxGroupSize());
+    }
+  }
+
+  /** Checks the local memory that a launch passes and that its code declares. */
+  static void checkLocalMemory(Launch launch, DeviceProperties device) {
+    long bytes = 0;
+    for (Launch.Argument argument : launch.memories()) {
+      bytes += argument instanceof Launch.OfLocal local ? local.byteSize() : 0;
+    }
+    for (Memory memory : launch.kernel().memories()) {
+      bytes +=
+          memory instanceof Memory.Local local
+              ? (long) local.count() * local.element().byteSize()
+              : 0;
+    }
+    checkLocalMemory(bytes, device);
+  }
+
+  static void checkLocalMemory(long bytes, DeviceProperties device) {
+    long most = device.target().localMemoryBytes();
+    if (bytes > most) {
+      throw new SickleException(
+          ErrorCode.MEMORY_ALLOCATION,
+          "The kernel needs "
+              + bytes
+              + " bytes of local memory, and "
+              + device.name()
+              + " has "
+              + most);
+    }
+  }
+
+  private static SickleException ndRange(String message) {
+    return new SickleException(ErrorCode.ND_RANGE, message);
+  }
+}

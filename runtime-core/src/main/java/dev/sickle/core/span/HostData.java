@@ -1,0 +1,63 @@
+package dev.sickle.core.span;
+
+import dev.sickle.ElementType;
+import dev.sickle.ErrorCode;
+import dev.sickle.Range;
+import dev.sickle.SickleException;
+import dev.sickle.Span;
+import dev.sickle.core.process.Threads;
+import java.lang.foreign.MemorySegment;
+
+/** A user's array or segment. */
+public final class HostData extends Owner {
+  private static final Thread STRANGER =
+      Threads.named("sickle-never-started").newThread(Thread::yield);
+
+  private final MemorySegment segment;
+
+  private HostData(MemorySegment segment) {
+    this.segment = segment;
+    open(segment);
+  }
+
+  /** Returns a span of a whole segment, or throws INVALID. */
+  public static <S extends Span> S view(ElementType<S> type, MemorySegment segment) {
+    if (segment.byteSize() % type.byteSize() != 0) {
+      throw new SickleException(
+          ErrorCode.INVALID,
+          "A segment of "
+              + segment.byteSize()
+              + " bytes holds no whole number of "
+              + type
+              + " elements");
+    }
+    if (segment.maxByteAlignment() < type.alignment()) {
+      throw new SickleException(
+          ErrorCode.INVALID,
+          "A span of "
+              + type
+              + " needs an alignment of "
+              + type.alignment()
+              + " bytes, and the segment has "
+              + segment.maxByteAlignment());
+    }
+    return View.create(
+        type, new HostData(segment), Geometry.of(Range.of(segment.byteSize() / type.byteSize())));
+  }
+
+  /** Returns whether only one thread may use a segment. */
+  public static boolean isConfined(MemorySegment segment) {
+    return !segment.isAccessibleBy(STRANGER);
+  }
+
+  @Override
+  public boolean isReadOnly() {
+    return segment.isReadOnly();
+  }
+
+  @Override
+  protected SickleException refusal() {
+    return new SickleException(
+        ErrorCode.INVALID, "The span was passed to this thread without synchronization");
+  }
+}

@@ -1,0 +1,251 @@
+package dev.sickle.core.span;
+
+import dev.sickle.ElementType;
+import dev.sickle.ErrorCode;
+import dev.sickle.MemoryOrder;
+import dev.sickle.MemoryScope;
+import dev.sickle.Range;
+import dev.sickle.SickleException;
+import dev.sickle.Span;
+import dev.sickle.compiler.KernelSpan;
+import dev.sickle.core.process.Reclaimer;
+import dev.sickle.core.spi.SpanObserver.Access;
+import java.lang.foreign.MemorySegment;
+import java.lang.ref.Reference;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/** Every span: some elements of an owner's memory. */
+public abstract class View implements KernelSpan {
+  private final ElementType<?> type;
+  final Owner owner;
+  final Geometry geometry;
+  private @Nullable Handout handout;
+
+  /** The segment that {@link #segment} last returned, and the memory that it is a part of. */
+  private record Handout(MemorySegment memory, MemorySegment part) {}
+
+  View(ElementType<?> type, Owner owner, Geometry geometry) {
+    this.type = type;
+    this.owner = owner;
+    this.geometry = geometry;
+  }
+
+  /** Returns a span of a type. */
+  @SuppressWarnings("unchecked") // Each shell implements the interface of its type.
+  public static <S extends Span> S create(ElementType<S> type, Owner owner, Geometry geometry) {
+    return (S)
+        (type.recordClass().isPresent()
+            ? new RecordView<>(type, owner, geometry)
+            : switch (type.toString()) {
+              case "byte" -> new ByteView(owner, geometry);
+              case "short" -> new ShortView(owner, geometry);
+              case "char" -> new CharView(owner, geometry);
+              case "int" -> new IntView(owner, geometry);
+              case "long" -> new LongView(owner, geometry);
+              case "float" -> new FloatView(owner, geometry);
+              case "double" -> new DoubleView(owner, geometry);
+              case "boolean" -> new BooleanView(owner, geometry);
+              case "half" -> new HalfView(owner, geometry);
+              case "bfloat16" -> new Bfloat16View(owner, geometry);
+              default -> throw new AssertionError(type);
+            });
+  }
+
+  /** Returns a span as the runtime knows it, or throws INVALID. */
+  public static View of(Span span) {
+    if (Objects.requireNonNull(span, "span") instanceof View view) {
+      return view;
+    }
+    throw new SickleException(
+        ErrorCode.INVALID, "The span is not one of Sickle's: " + span.getClass().getName());
+  }
+
+  /**
+   * Returns the size of some elements.
+   *
+   * @throws SickleException INVALID for a negative count; MEMORY_ALLOCATION if the size overflows
+   */
+  public static long byteSize(ElementType<?> type, long count) {
+    if (count < 0) {
+      throw new SickleException(ErrorCode.INVALID, "The number of elements is negative: " + count);
+    }
+    if (count > Long.MAX_VALUE / type.byteSize()) {
+      throw new SickleException(
+          ErrorCode.MEMORY_ALLOCATION, "No memory holds " + count + " elements of " + type);
+    }
+    return count * type.byteSize();
+  }
+
+  public final Owner owner() {
+    return owner;
+  }
+
+  public final Geometry geometry() {
+    return geometry;
+  }
+
+  /** Returns where the first element lies in the owner's memory. */
+  public final long byteOffset() {
+    return geometry.offset() * type.byteSize();
+  }
+
+  /** Returns the distance in bytes from the first element to just past the last. */
+  public final long byteReach() {
+    return geometry.reach() * type.byteSize();
+  }
+
+  /** Returns the memory from which to read the element at a byte offset. */
+  final MemorySegment reading(long at) {
+    MemorySegment memory = owner.readable;
+    return memory != null && !DirectRun.any()
+        ? memory
+        : access(at, Access.READ, MemoryOrder.RELAXED, MemoryScope.WORK_ITEM);
+  }
+
+  /** Returns the memory in which to store the element at a byte offset. */
+  final MemorySegment writing(long at) {
+    MemorySegment memory = owner.writable;
+    return memory != null && !DirectRun.any()
+        ? memory
+        : access(at, Access.WRITE, MemoryOrder.RELAXED, MemoryScope.WORK_ITEM);
+  }
+
+  /** The slow way to an element, which finds out who asks and whether they may. */
+  final MemorySegment access(long at, Access access, MemoryOrder order, MemoryScope scope) {
+    if (owner.isReadOnly() && access != Access.READ && access != Access.ATOMIC_READ) {
+      throw owner.readOnlyRefusal();
+    }
+    DirectRun.Worker kernel = DirectRun.current();
+    return kernel != null ? kernel.access(this, at, access, order, scope) : open();
+  }
+
+  private MemorySegment open() {
+    MemorySegment memory = owner.readable;
+    if (memory == null) {
+      throw owner.refusal();
+    }
+    return memory;
+  }
+
+  /** Keeps the memory from its cleaner until an access is over. */
+  final void done() {
+    Reference.reachabilityFence(this);
+  }
+
+  /** Returns the length as that of an array, once it is sure that the host may read the span. */
+  final int arrayLength() {
+    if (DirectRun.current() == null) {
+      open();
+    }
+    if (length() > Integer.MAX_VALUE - 8) {
+      throw new SickleException(
+          ErrorCode.INVALID, "No array holds " + length() + " elements. Slice the span first.");
+    }
+    return (int) length();
+  }
+
+  /** Copies the elements into an array's segment. */
+  final void copyTo(MemorySegment array) {
+    MemorySegment memory = open();
+    long size = type.byteSize();
+    for (long i = 0; i < length(); i += geometry.run(i)) {
+      MemorySegment.copy(
+          memory, geometry.locate(i) * size, array, i * size, geometry.run(i) * size);
+    }
+    done();
+  }
+
+  /** Returns the bytes from the first element to the last. The caller keeps the span reachable. */
+  public final MemorySegment hostBytes() {
+    return open().asSlice(byteOffset(), byteReach());
+  }
+
+  /** Returns all the memory of an owner that is open. The caller keeps the span reachable. */
+  public final MemorySegment ownerBytes() {
+    return open();
+  }
+
+  @Override
+  public final MemorySegment segment() {
+    MemorySegment memory = open();
+    geometry.requireContiguous("one segment");
+    Handout last = handout;
+    if (last == null || !last.memory.equals(memory)) {
+      last = new Handout(memory, memory.asSlice(byteOffset(), byteReach()));
+      handout = last;
+      if (!(owner instanceof HostData)) {
+        Reclaimer.register(last.part, new Keeper(owner));
+      }
+    }
+    return last.part;
+  }
+
+  /** Holds an owner for as long as a user holds a segment of it. */
+  private record Keeper(Owner owner) implements Runnable {
+    @Override
+    public void run() {
+      Reference.reachabilityFence(owner);
+    }
+  }
+
+  @Override
+  public final long length() {
+    return geometry.length();
+  }
+
+  @Override
+  public final long byteSize() {
+    return geometry.length() * type.byteSize();
+  }
+
+  @Override
+  public final Range shape() {
+    return geometry.shape();
+  }
+
+  @Override
+  public final ElementType<?> elementType() {
+    return type;
+  }
+
+  @Override
+  public final boolean isLocal() {
+    return owner instanceof LocalBlock;
+  }
+
+  @Override
+  public final KernelSpan localBlock() {
+    return owner instanceof LocalBlock block ? block.whole() : this;
+  }
+
+  @Override
+  public final long localOffset() {
+    return isLocal() ? geometry.offset() : 0;
+  }
+
+  @Override
+  public final boolean isReadOnly() {
+    return owner.isReadOnly();
+  }
+
+  @Override
+  public final long rowPitch() {
+    return geometry.rowPitch();
+  }
+
+  @Override
+  public final long planePitch() {
+    return geometry.planePitch();
+  }
+
+  @Override
+  public final boolean isContiguous() {
+    return geometry.contiguous();
+  }
+
+  @Override
+  public final String toString() {
+    return type + "[" + shape() + "]";
+  }
+}

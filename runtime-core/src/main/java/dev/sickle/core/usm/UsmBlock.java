@@ -1,0 +1,231 @@
+package dev.sickle.core.usm;
+
+import dev.sickle.Device;
+import dev.sickle.ElementType;
+import dev.sickle.ErrorCode;
+import dev.sickle.Range;
+import dev.sickle.SickleException;
+import dev.sickle.Span;
+import dev.sickle.UsmKind;
+import dev.sickle.core.device.Domain;
+import dev.sickle.core.device.Mirror;
+import dev.sickle.core.device.Run;
+import dev.sickle.core.device.Site;
+import dev.sickle.core.device.Store;
+import dev.sickle.core.device.Transfers;
+import dev.sickle.core.graph.Edit;
+import dev.sickle.core.graph.Graph;
+import dev.sickle.core.graph.Node;
+import dev.sickle.core.graph.NodeSet;
+import dev.sickle.core.graph.Waiting;
+import dev.sickle.core.graph.Work;
+import dev.sickle.core.span.Geometry;
+import dev.sickle.core.span.Owner;
+import dev.sickle.core.span.View;
+import dev.sickle.core.spi.Region;
+import java.lang.foreign.MemorySegment;
+import java.lang.ref.Cleaner;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/** One USM allocation. */
+public final class UsmBlock extends Owner implements Store {
+  private enum State {
+    LIVE,
+    FREEING,
+    FREED
+  }
+
+  private final Site site;
+  private final Device device;
+  private final UsmKind kind;
+  private final long byteSize;
+  private final Backing backing;
+  private final Cleaner.Cleanable cleanable;
+  private final @Nullable Node zeroing;
+
+  // Written under the graph's lock.
+  private final NodeSet users = new NodeSet();
+  private volatile State state = State.LIVE;
+  private @Nullable Runnable whenFreed;
+
+  private UsmBlock(Site site, Device device, UsmKind kind, long byteSize, long alignment) {
+    this.site = site;
+    this.device = device;
+    this.kind = kind;
+    this.byteSize = byteSize;
+    backing = Backing.allocate(site, kind, byteSize, alignment);
+    cleanable = site.domain().own(this, backing, byteSize);
+    if (kind != UsmKind.DEVICE) {
+      open(backing.host(0, byteSize));
+    }
+    zeroing = backing.isZeroed() || byteSize == 0 ? null : zero();
+  }
+
+  /** Allocates zeroed memory, as {@link dev.sickle.Queue#malloc} describes. */
+  public static <S extends Span> S allocate(
+      Site site, Device device, UsmKind kind, ElementType<S> type, long count, long alignment) {
+    Objects.requireNonNull(kind, "kind");
+    long byteSize = View.byteSize(type, count);
+    if (alignment <= 0 || Long.bitCount(alignment) != 1) {
+      throw new SickleException(
+          ErrorCode.INVALID, "The alignment is no power of two: " + alignment);
+    }
+    UsmBlock block =
+        new UsmBlock(site, device, kind, byteSize, Math.max(alignment, Site.ALIGNMENT));
+    return View.create(type, block, Geometry.of(Range.of(count)));
+  }
+
+  /** Zeroes the memory now if the host can, and otherwise returns the command that will. */
+  private @Nullable Node zero() {
+    if (reach() != Reach.DEVICE) {
+      host(0, byteSize).fill((byte) 0);
+      return null;
+    }
+    Work fill = Transfers.fill(site, false, this, List.of(new Run(0, 0, byteSize)), new byte[1]);
+    Node node = new Node("zero an allocation", site.origin(), fill);
+    Edit edit = new Edit();
+    synchronized (Graph.LOCK) {
+      users.add(node);
+      edit.add(node);
+    }
+    edit.run();
+    return node;
+  }
+
+  public UsmKind kind() {
+    return kind;
+  }
+
+  public Device device() {
+    return device;
+  }
+
+  /** Returns what kernels use in place of the memory, if the device cannot reach it. */
+  public @Nullable Mirror mirror() {
+    return backing instanceof Backing.Mirrored mirrored ? mirrored.mirror() : null;
+  }
+
+  public boolean isLiveIn(Domain domain) {
+    return state == State.LIVE && site.domain() == domain;
+  }
+
+  /** Throws unless a new command of this domain may use the memory. */
+  public void check(Domain domain, ErrorCode code) {
+    if (state != State.LIVE) {
+      throw freed(code);
+    }
+    checkDomain(domain, code);
+  }
+
+  private void checkDomain(Domain domain, ErrorCode code) {
+    if (site.domain() != domain) {
+      throw new SickleException(
+          code,
+          "The "
+              + this
+              + " belongs to another context, on "
+              + device.name()
+              + ". Use a queue of that context, or a Buffer, which moves between contexts.");
+    }
+  }
+
+  /** Returns the memory for a direct kernel, which a {@link #free} under way is waiting for. */
+  public MemorySegment forDirectKernel(Domain domain) {
+    if (state == State.FREED) {
+      throw freed(ErrorCode.KERNEL_ARGUMENT);
+    }
+    checkDomain(domain, ErrorCode.KERNEL_ARGUMENT);
+    return host(0, byteSize);
+  }
+
+  /** Notes a command that uses the memory. The caller holds the graph's lock. */
+  public void use(Node command, Edit edit) {
+    edit.input(zeroing, command);
+    users.add(command);
+  }
+
+  /** Frees the allocation that a span covers, as {@link dev.sickle.Queue#free} describes. */
+  public static void free(Span span, Domain domain) {
+    View view = View.of(span);
+    if (!(view.owner() instanceof UsmBlock block)) {
+      throw new SickleException(
+          ErrorCode.INVALID, "Only USM can be freed, and " + span + " is not USM");
+    }
+    block.checkDomain(domain, ErrorCode.INVALID);
+    if (view.byteSize() != block.byteSize) {
+      throw new SickleException(
+          ErrorCode.INVALID, "Free the whole " + block + ", not a slice of it");
+    }
+    if (!block.free()) {
+      throw new SickleException(ErrorCode.INVALID, "The " + block + " has been freed already");
+    }
+  }
+
+  /** Waits for the users and frees the memory. Returns false if someone else came first. */
+  boolean free() {
+    List<Node> pending;
+    synchronized (Graph.LOCK) {
+      if (state != State.LIVE) {
+        return false;
+      }
+      state = State.FREEING;
+      pending = new ArrayList<>(site.domain().directKernels().pending());
+      pending.addAll(users.pending());
+    }
+    try {
+      Waiting.awaitAll(pending);
+    } catch (SickleException e) {
+      state = State.LIVE;
+      throw e;
+    }
+    state = State.FREED;
+    shut();
+    cleanable.clean();
+    if (whenFreed != null) {
+      whenFreed.run();
+    }
+    return true;
+  }
+
+  /** Sets what to do after a free. It is called before any user has the span. */
+  void whenFreed(Runnable action) {
+    whenFreed = action;
+  }
+
+  @Override
+  public Reach reach() {
+    return backing.reach();
+  }
+
+  @Override
+  public Region region(long offset, long size) {
+    return backing.region(offset, size);
+  }
+
+  @Override
+  public MemorySegment host(long offset, long size) {
+    return backing.host(offset, size);
+  }
+
+  @Override
+  protected SickleException refusal() {
+    return state == State.FREED
+        ? freed(ErrorCode.INVALID)
+        : new SickleException(
+            ErrorCode.INVALID,
+            "The host cannot reach device memory. Copy it to the host, or use mallocShared.");
+  }
+
+  private SickleException freed(ErrorCode code) {
+    return new SickleException(code, "The " + this + " has been freed");
+  }
+
+  @Override
+  public String toString() {
+    return kind.name().toLowerCase(Locale.ROOT) + " allocation of " + byteSize + " bytes";
+  }
+}
