@@ -8,42 +8,17 @@ import dev.sickle.SickleException;
 import dev.sickle.compiler.emit.opencl.OpenClEmitter;
 import dev.sickle.compiler.emit.spirv.SpirvEmitter;
 import dev.sickle.compiler.ir.Kernel;
-import dev.sickle.core.natives.ExitGuard;
-import dev.sickle.core.natives.SignalGuard;
+import dev.sickle.core.natives.DriverCompiler;
 import dev.sickle.opencl.bindings.CL;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
 import java.util.Optional;
 import java.util.StringJoiner;
-import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.CompletionException;
 
 /** One run of a driver's compiler. */
 record KernelBuild(OpenClContext context, OpenClDevice device, Kernel kernel) {
-  /** Compilers recurse deeply, and native code that overflows a stack ends the process. */
-  private static final long STACK_BYTES = 64L << 20;
-
-  /** Builds on a thread of its own, which also keeps a virtual caller's carrier free. */
   OpenClKernel run() {
-    Thread.Builder thread =
-        Thread.ofPlatform()
-            .name("sickle-opencl-build")
-            .daemon()
-            .stackSize(STACK_BYTES)
-            .inheritInheritableThreadLocals(false);
-    ExitGuard.workStarts();
-    try {
-      return CompletableFuture.supplyAsync(
-              () -> context.driver().call(() -> SignalGuard.call(this::build)), thread::start)
-          .join();
-    } catch (CompletionException e) {
-      if (e.getCause() instanceof SickleException failure) {
-        throw new SickleException(failure.code(), String.valueOf(failure.getMessage()), failure);
-      }
-      throw e;
-    } finally {
-      ExitGuard.workEnded();
-    }
+    return DriverCompiler.call(() -> context.driver().call(this::build));
   }
 
   private OpenClKernel build() {

@@ -21,7 +21,10 @@ import java.lang.foreign.MemorySegment;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** Owns a {@code cl_kernel}, and launches it. */
+/**
+ * Owns a {@code cl_kernel}, and launches it. It must not keep its IR reachable, or it is never
+ * closed.
+ */
 final class OpenClKernel implements DeviceKernel {
   /** Several drivers count the work-items of an axis in 32 bits, so longer ranges go in pieces. */
   private static final long PIECE = 1L << 31;
@@ -31,7 +34,7 @@ final class OpenClKernel implements DeviceKernel {
 
   private final Driver driver;
   private final OpenClDevice device;
-  private final Kernel kernel;
+
   private final long maxGroupSize;
   private final boolean canFault;
 
@@ -51,7 +54,7 @@ final class OpenClKernel implements DeviceKernel {
       long driverLimit) {
     this.driver = context.driver();
     this.device = device;
-    this.kernel = kernel;
+
     maxGroupSize = Math.clamp(stackLimit(kernel, device.properties().target()), 1, driverLimit);
     canFault = kernel.memories().stream().anyMatch(Memory.FaultRecord.class::isInstance);
     int mostParameters = 2 * kernel.memories().size() + kernel.scalars().size() + 3;
@@ -84,6 +87,7 @@ final class OpenClKernel implements DeviceKernel {
   /** Sets the arguments in the order that {@link OpenClEmitter} gives, and enqueues the kernel. */
   synchronized void launch(
       Command command, Launch launch, List<Binding> memories, Region.@Nullable Allocated faults) {
+    Kernel kernel = launch.kernel();
     arguments.rewind();
     memories.forEach(arguments::add);
     if (faults != null) {
@@ -108,7 +112,7 @@ final class OpenClKernel implements DeviceKernel {
     long[] global = launch.global();
     DeviceProperties properties = device.properties();
     long[] local =
-        kernel.grouped()
+        launch.kernel().grouped()
             ? launch.local()
             : GroupSizes.choose(
                 global, maxGroupSize, properties.target(), properties.maxGroupExtents());
@@ -120,12 +124,26 @@ final class OpenClKernel implements DeviceKernel {
       }
       localSizes.setAtIndex(JAVA_LONG, axis, local[axis]);
     }
-    enqueuePieces(command, global, local, kernel.dimensions() - 1);
+    enqueuePieces(command, launch, local, launch.kernel().dimensions() - 1);
   }
 
-  private void enqueuePieces(Command command, long[] global, long[] local, int axis) {
+  private void enqueuePieces(Command command, Launch launch, long[] local, int axis) {
+    Kernel kernel = launch.kernel();
+    long[] global = launch.global();
     if (axis < 0) {
-      command.enqueue("clEnqueueNDRangeKernel", this::enqueuePiece);
+      command.enqueue(
+          "clEnqueueNDRangeKernel",
+          (queue, count, waits, event) ->
+              CL.clEnqueueNDRangeKernel(
+                  queue,
+                  arguments.kernel(),
+                  kernel.dimensions(),
+                  offsets,
+                  globalSizes,
+                  localSizes,
+                  count,
+                  waits,
+                  event));
       return;
     }
     // An offset would not move the groups' ids, so only plain ranges can be cut.
@@ -134,22 +152,8 @@ final class OpenClKernel implements DeviceKernel {
       offsets.setAtIndex(JAVA_LONG, axis, global[axis] - left);
       globalSizes.setAtIndex(
           JAVA_LONG, axis, Math.ceilDiv(Math.min(left, piece), local[axis]) * local[axis]);
-      enqueuePieces(command, global, local, axis - 1);
+      enqueuePieces(command, launch, local, axis - 1);
     }
-  }
-
-  private int enqueuePiece(
-      MemorySegment queue, int count, MemorySegment waits, MemorySegment event) {
-    return CL.clEnqueueNDRangeKernel(
-        queue,
-        arguments.kernel(),
-        kernel.dimensions(),
-        offsets,
-        globalSizes,
-        localSizes,
-        count,
-        waits,
-        event);
   }
 
   @Override

@@ -57,13 +57,13 @@ final class OpenClSignal implements Signal {
   }
 
   @Override
+  @SuppressWarnings("ThreadPriorityCheck") // A CPU's driver needs this core to run the command.
   public boolean help() {
     long start = System.nanoTime();
     while (status() != Event.Status.COMPLETE) {
       if (System.nanoTime() - start > SPIN_NANOS) {
         return false;
       }
-      // A CPU's driver needs this core to run the command.
       Thread.yield();
     }
     return true;
