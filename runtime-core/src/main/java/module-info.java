@@ -7,6 +7,8 @@ module dev.sickle.core {
   requires static org.jspecify;
 
   exports dev.sickle.core.spi;
+  exports dev.sickle.core.process to
+      dev.sickle.host;
   exports dev.sickle.core.natives to
       dev.sickle.levelzero,
       dev.sickle.opencl;

@@ -5,6 +5,7 @@ import java.util.Optional;
 
 /** A system property, or the same name in capitals with underscores in the environment. */
 public enum Setting {
+  DEBUG_SEED("sickle.debug.seed"),
   DEVICE("sickle.device"),
   DUMP("sickle.dump");
 

@@ -17,24 +17,25 @@ public final class KernelFault {
    */
   public static SickleException error(
       Throwable cause, @Nullable StackTraceElement at, long[] workItem) {
-    StringBuilder message = new StringBuilder("The kernel failed");
-    if (at != null) {
-      message
-          .append(" at ")
-          .append(at.getFileName() != null ? at.getFileName() : at.getClassName());
-      if (at.getLineNumber() >= 0) {
-        message.append(':').append(at.getLineNumber());
-      }
+    String message =
+        "The kernel failed"
+            + (at == null ? "" : " at " + place(at))
+            + (workItem.length == 0 ? "" : " in " + workItem(workItem));
+    return new SickleException(ErrorCode.KERNEL, message + ": " + cause, cause);
+  }
+
+  /** Returns a line as {@code File.java:12}, as far as it is known. */
+  public static String place(StackTraceElement at) {
+    return (at.getFileName() != null ? at.getFileName() : at.getClassName())
+        + (at.getLineNumber() >= 0 ? ":" + at.getLineNumber() : "");
+  }
+
+  /** Names a work-item by its id in each dimension, slowest first. */
+  public static String workItem(long[] ids) {
+    StringJoiner id = ids.length == 1 ? new StringJoiner("") : new StringJoiner(", ", "(", ")");
+    for (long coordinate : ids) {
+      id.add(Long.toString(coordinate));
     }
-    if (workItem.length > 0) {
-      StringJoiner id =
-          workItem.length == 1 ? new StringJoiner("") : new StringJoiner(", ", "(", ")");
-      for (long coordinate : workItem) {
-        id.add(Long.toString(coordinate));
-      }
-      message.append(" in work-item ").append(id);
-    }
-    return new SickleException(
-        ErrorCode.KERNEL, message.append(": ").append(cause).toString(), cause);
+    return "work-item " + id;
   }
 }

@@ -1,0 +1,48 @@
+package dev.sickle.host.debug;
+
+import dev.sickle.Aspect;
+import dev.sickle.DeviceType;
+import dev.sickle.compiler.Invocation;
+import dev.sickle.core.spi.DeviceProperties;
+import dev.sickle.core.spi.DirectDevice;
+import dev.sickle.core.spi.KernelSpans;
+import java.util.HashSet;
+import java.util.Set;
+import java.util.function.Consumer;
+
+/** The debug device. It has the limits of the compiled host device, so the same launches fit. */
+public final class DebugDevice implements DirectDevice {
+  private final DeviceProperties properties;
+
+  /** Makes the twin of a compiled device. */
+  public DebugDevice(DeviceProperties compiled) {
+    Set<Aspect> aspects = new HashSet<>(compiled.aspects());
+    aspects.add(Aspect.HOST_DEBUGGABLE);
+    properties =
+        new DeviceProperties(
+            "Host debug",
+            "debug",
+            compiled.vendor(),
+            compiled.driverVersion(),
+            DeviceType.HOST,
+            Set.copyOf(aspects),
+            compiled.target(),
+            compiled.memoryModel(),
+            compiled.maxGroupExtents(),
+            compiled.globalMemoryBytes(),
+            compiled.maxAllocationBytes(),
+            /* maxSubDevices= */ 0,
+            /* flushesDenormals= */ false,
+            /* correctlyRoundedDivideAndSqrt= */ true);
+  }
+
+  @Override
+  public DeviceProperties properties() {
+    return properties;
+  }
+
+  @Override
+  public Consumer<KernelSpans> prepare(Invocation invocation) {
+    return new Command(invocation, properties.target(), Seed.read())::run;
+  }
+}

@@ -1,0 +1,103 @@
+package dev.sickle.host.debug;
+
+import dev.sickle.ElementType;
+import dev.sickle.ErrorCode;
+import dev.sickle.SickleException;
+import dev.sickle.compiler.KernelSpan;
+import dev.sickle.core.spi.KernelFault;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/** Words what a run found. The causes of a report carry the stacks of the work-items in it. */
+record Reports(Grid grid, Seed seed) {
+  /** Stands for what a work-item did at some line. */
+  private static final class Step extends Exception {
+    Step(String what, Throwable trace, @Nullable Step before) {
+      super(what, before);
+      setStackTrace(trace.getStackTrace());
+    }
+
+    @Override
+    public String toString() {
+      return Objects.requireNonNull(getMessage());
+    }
+  }
+
+  /** Returns the error for an exception that a work-item met, as every device words it. */
+  static SickleException fault(Throwable thrown, long[] workItem) {
+    // Other devices find these two at submit, by reading the kernel's code.
+    if (thrown instanceof SickleException e
+        && (e.code() == ErrorCode.KERNEL_ARGUMENT || e.code() == ErrorCode.MEMORY_ALLOCATION)) {
+      return e;
+    }
+    return KernelFault.error(thrown, Frames.userLine(thrown), workItem);
+  }
+
+  SickleException race(KernelSpan span, long offset, Shadow.Conflict earlier, long item, Use use) {
+    Throwable trace = earlier.stamp().trace();
+    long other = earlier.stamp().item();
+    String first = step(other, earlier.use().verb + " it", trace);
+    Throwable here = new Throwable();
+    String second = step(item, use.verb + " it", here);
+    String advice =
+        grid.group(item) == grid.group(other)
+            ? "Put a barrier between the two, or make both atomic"
+            : "No barrier can order them: give each its own element, or use atomics or a reduction";
+    return report(
+        "Data race on " + element(span, offset) + ": " + first + ", and " + second + ". " + advice,
+        new Step(second, here, trace == null ? null : new Step(first, trace, null)));
+  }
+
+  SickleException unwrittenRead(KernelSpan span, long offset, long item) {
+    Throwable here = new Throwable();
+    String read = step(item, "read " + element(span, offset), here);
+    return report(
+        "Read of unwritten local memory: "
+            + read
+            + ". Write it first, or use Group.localMemory, which starts zeroed",
+        new Step(read, here, null));
+  }
+
+  /** Reports a work-item that waits for one that waits elsewhere or, with no trace, has ended. */
+  SickleException divergence(
+      long item, Throwable trace, long other, @Nullable Throwable elsewhere) {
+    String waits = step(item, "waits", trace);
+    String instead =
+        elsewhere == null
+            ? name(other) + " has ended"
+            : step(other, "waits in another call", elsewhere);
+    return report(
+        "Divergent barrier: "
+            + waits
+            + ", but "
+            + instead
+            + ". All members of a group must make the same barrier and collective calls",
+        new Step(waits, trace, elsewhere == null ? null : new Step(instead, elsewhere, null)));
+  }
+
+  private SickleException report(String text, Step cause) {
+    return new SickleException(ErrorCode.KERNEL, text + " (" + seed + ")", cause);
+  }
+
+  private String step(long item, String did, @Nullable Throwable trace) {
+    StackTraceElement line = trace == null ? null : Frames.userLine(trace);
+    return name(item)
+        + " "
+        + did
+        + " at "
+        + (line == null ? "an unknown line" : KernelFault.place(line));
+  }
+
+  private String name(long item) {
+    return KernelFault.workItem(grid.globalIds(item));
+  }
+
+  private static String element(KernelSpan span, long offset) {
+    ElementType<?> type = span.elementType();
+    return type
+        + " element "
+        + offset / type.byteSize()
+        + " of "
+        + (span.isLocal() ? "a local block" : "an allocation or buffer");
+  }
+}

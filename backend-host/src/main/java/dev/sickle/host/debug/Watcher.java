@@ -1,0 +1,149 @@
+package dev.sickle.host.debug;
+
+import dev.sickle.MemoryOrder;
+import dev.sickle.MemoryScope;
+import dev.sickle.SickleException;
+import dev.sickle.compiler.KernelSpan;
+import dev.sickle.core.spi.SpanObserver;
+import java.lang.foreign.MemorySegment;
+import java.util.HashMap;
+import java.util.IdentityHashMap;
+import java.util.Map;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/** Checks each access of a run for a race, and for a read of unwritten local memory. */
+final class Watcher implements SpanObserver {
+  /** How many of a run's first accesses get a stack trace. */
+  private static final int TRACED_ACCESSES = 4096;
+
+  /** After this many atomic operations a work-item lets the others run. */
+  private static final int POLLS = 256;
+
+  /** After this many reads of unwritten memory the kernel may be waiting for it to change. */
+  private static final int MAX_UNWRITTEN_READS = 1 << 20;
+
+  private final Run run;
+  private final Function<KernelSpan, Shadow> localShadow;
+  private final long suspect;
+  private final Map<Object, Shadow> globals = new IdentityHashMap<>();
+
+  /**
+   * Each group's first read of unwritten memory. It is held back until the group's next barrier: if
+   * another work-item writes the element before then, the mistake is a race.
+   */
+  private final Map<Team, SickleException> unwritten = new HashMap<>();
+
+  private int unwrittenReads;
+  private int traced;
+  private int polls;
+  private boolean retired;
+  private @Nullable Stamp racedWith;
+
+  Watcher(Run run, LocalBlocks blocks, long suspect) {
+    this.run = run;
+    this.localShadow = blocks::shadow;
+    this.suspect = suspect;
+  }
+
+  @Override
+  public MemorySegment localMemory(KernelSpan block) {
+    return run.current().team.block(block, localShadow).bytes();
+  }
+
+  @Override
+  public void access(
+      KernelSpan span,
+      Object memory,
+      MemorySegment bytes,
+      long offset,
+      Access access,
+      MemoryOrder order,
+      MemoryScope scope) {
+    if (retired) {
+      return;
+    }
+    Actor actor = run.current();
+    Use use = Use.of(access);
+    if (use.atomic && ++polls >= POLLS) {
+      resetPolls();
+      run.turns.letOthersRun();
+      run.enter(actor);
+    }
+    run.checkAlive();
+    Shadow shadow =
+        span.isLocal()
+            ? actor.team.block(span.localBlock(), localShadow).shadow()
+            : global(memory, bytes);
+    if (shadow.kind == Shadow.Kind.UNWATCHED) {
+      return;
+    }
+    long size = span.elementType().byteSize();
+    boolean reads = !use.writes || access == Access.ATOMIC_UPDATE;
+    if (reads && shadow.kind == Shadow.Kind.UNWRITTEN && !shadow.isWritten(offset, size)) {
+      readUnwritten(actor, span, offset);
+    }
+    if (reads && use.atomic) {
+      actor.read(new Shadow.Place(shadow, offset), order, scope);
+    }
+    Shadow.Conflict conflict = shadow.record(actor, run.grid, use, stamp(actor), offset, size);
+    if (conflict != null) {
+      racedWith = conflict.stamp();
+      run.fail(run.reports.race(span, offset, conflict, actor.item, use));
+      run.checkAlive();
+    }
+    if (use == Use.ATOMIC_WRITE) {
+      actor.write(new Shadow.Place(shadow, offset), order, scope);
+    }
+  }
+
+  private Shadow global(Object memory, MemorySegment bytes) {
+    Shadow shadow = globals.get(memory);
+    if (shadow == null) {
+      shadow = Shadow.global(bytes);
+      globals.put(memory, shadow);
+    }
+    return shadow;
+  }
+
+  private Stamp stamp(Actor actor) {
+    if (traced >= TRACED_ACCESSES && actor.item != suspect) {
+      return actor.stamp();
+    }
+    traced = Math.min(traced + 1, TRACED_ACCESSES);
+    return new Stamp(actor.item, run.now(), new Throwable());
+  }
+
+  private void readUnwritten(Actor actor, KernelSpan span, long offset) {
+    unwritten.computeIfAbsent(actor.team, _ -> run.reports.unwrittenRead(span, offset, actor.item));
+    if (++unwrittenReads > MAX_UNWRITTEN_READS) {
+      run.settle(actor.team);
+      run.checkAlive();
+    }
+  }
+
+  @Nullable SickleException unwrittenRead(Team team) {
+    return unwritten.isEmpty() ? null : unwritten.get(team);
+  }
+
+  void resetPolls() {
+    polls = 0;
+  }
+
+  boolean raced() {
+    return racedWith != null;
+  }
+
+  long untraced() {
+    return racedWith != null && racedWith.trace() == null ? racedWith.item() : Run.NO_SUSPECT;
+  }
+
+  void undo() {
+    globals.values().forEach(Shadow::undo);
+  }
+
+  /** Stops checking: the work-items have ended. */
+  void retire() {
+    retired = true;
+  }
+}
