@@ -1,15 +1,85 @@
 package dev.sickle.compiler.frontend;
 
-import dev.sickle.ErrorCode;
-import dev.sickle.SickleException;
 import dev.sickle.compiler.Target;
+import dev.sickle.compiler.bytecode.ClassCache;
+import java.lang.ref.Reference;
+import java.lang.ref.SoftReference;
+import java.lang.ref.WeakReference;
+import java.util.List;
+import java.util.concurrent.CopyOnWriteArrayList;
+import org.jspecify.annotations.Nullable;
 
 /** Compiles a request's code once for each target, and binds its captures at every call. */
 public final class Launcher {
+  /** The compiles of one class of kernel. Its lock is held while one is made. */
+  private static final class Shelf {
+    final List<Reference<Compiled>> compiles = new CopyOnWriteArrayList<>();
+
+    /** The compiles, of any kernel, that live as long as this class. */
+    final List<Compiled> kept = new CopyOnWriteArrayList<>();
+  }
+
+  private static final ClassCache<Shelf> SHELVES =
+      new ClassCache<>() {
+        @Override
+        protected Shelf computeValue(Class<?> type) {
+          return new Shelf();
+        }
+      };
+
   private Launcher() {}
 
   /** Returns the launch, or throws the reason why the target cannot run the kernel. */
   public static Bound bind(Request request, Target target) {
-    throw new SickleException(ErrorCode.BUILD, "This build cannot compile " + request.code());
+    Shelf shelf = SHELVES.get(request.code());
+    Bound bound = find(shelf, request, target);
+    while (bound == null) {
+      synchronized (shelf) {
+        bound = find(shelf, request, target);
+        if (bound == null) {
+          // This fails only if another thread has just changed a captured field.
+          bound = compile(shelf, request, target).bind(request, target);
+        }
+      }
+    }
+    return bound;
+  }
+
+  private static @Nullable Bound find(Shelf shelf, Request request, Target target) {
+    for (Reference<Compiled> reference : shelf.compiles) {
+      Compiled compiled = reference.get();
+      Bound bound = compiled == null ? null : compiled.bind(request, target);
+      if (bound != null) {
+        return bound;
+      }
+    }
+    return null;
+  }
+
+  /**
+   * A compile holds the classes that its guards test, so it is kept by the one whose loader goes
+   * first. Where the loaders are unrelated, none may keep it, and it stays while memory lasts.
+   */
+  private static Compiled compile(Shelf shelf, Request request, Target target) {
+    Compilation compilation = new Compilation(request, target);
+    Compiled compiled = new Compiled(compilation);
+    Class<?> keeper = request.code();
+    boolean related = true;
+    for (Class<?> type : compilation.captures.classes()) {
+      if (!ClassCache.outlives(type, keeper) && !ClassCache.outlives(type, Launcher.class)) {
+        related &= ClassCache.outlives(keeper, type) || ClassCache.outlives(keeper, Launcher.class);
+        keeper = type;
+      }
+    }
+    if (related) {
+      SHELVES.get(keeper).kept.add(compiled);
+    }
+    for (Reference<Compiled> old : shelf.compiles) {
+      if (old.refersTo(null)) {
+        shelf.compiles.remove(old);
+      }
+    }
+    shelf.compiles.add(related ? new WeakReference<>(compiled) : new SoftReference<>(compiled));
+    return compiled;
   }
 }

@@ -4,9 +4,11 @@ import dev.sickle.ElementType;
 import dev.sickle.ErrorCode;
 import dev.sickle.MemoryOrder;
 import dev.sickle.MemoryScope;
+import dev.sickle.Span;
 import dev.sickle.compiler.Target;
 import dev.sickle.compiler.ir.Expr.Query;
 import dev.sickle.compiler.ir.Stmt.AtomicOp;
+import dev.sickle.compiler.library.span.Geometry;
 import java.util.function.IntConsumer;
 import org.jspecify.annotations.Nullable;
 
@@ -121,17 +123,26 @@ public final class Intrinsics {
     throw onHost();
   }
 
+  /** Returns the span of this type that has these fields. */
+  public static <S extends Span> S span(
+      ElementType<S> type, DeviceMemory memory, long offset, long length, Geometry geometry) {
+    throw onHost();
+  }
+
   // Access. An index counts units of the accessed type from the block's start, and is not checked.
 
-  /**
-   * Loads a primitive, which it returns boxed, or a record in C's layout. The type is a constant.
-   */
-  public static <T> T load(DeviceMemory memory, Class<T> type, long index) {
+  /** Loads a record, or a primitive, which it returns boxed. A 16-bit float is its bits. */
+  public static <T> T load(DeviceMemory memory, ElementType<?> type, long index) {
     throw onHost();
   }
 
   /** Stores what {@link #load} loads. */
-  public static <T> void store(DeviceMemory memory, Class<T> type, long index, T value) {
+  public static void store(DeviceMemory memory, ElementType<?> type, long index, Object value) {
+    throw onHost();
+  }
+
+  /** Sets all the bytes of an element to zero. */
+  public static void clear(DeviceMemory memory, ElementType<?> type, long index) {
     throw onHost();
   }
 

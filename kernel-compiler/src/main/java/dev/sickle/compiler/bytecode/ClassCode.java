@@ -1,0 +1,104 @@
+package dev.sickle.compiler.bytecode;
+
+import java.io.IOException;
+import java.io.InputStream;
+import java.lang.classfile.Attributes;
+import java.lang.classfile.ClassFile;
+import java.lang.classfile.ClassModel;
+import java.lang.classfile.MethodModel;
+import java.lang.classfile.attribute.SourceFileAttribute;
+import java.lang.constant.ClassDesc;
+import java.lang.constant.MethodTypeDesc;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.IdentityHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** A class's file. Its lock guards the model, which parses lazily. */
+public final class ClassCode {
+  private static final ClassCache<ClassCode> FILES =
+      new ClassCache<>() {
+        @Override
+        protected ClassCode computeValue(Class<?> type) {
+          return new ClassCode(type, parse(type));
+        }
+      };
+
+  private final Class<?> type;
+  private final @Nullable String sourceFile;
+  private final Map<String, List<MethodModel>> methods = new HashMap<>();
+  private final Map<MethodModel, MethodCode> decoded = new IdentityHashMap<>();
+
+  private ClassCode(Class<?> type, ClassModel model) {
+    this.type = type;
+    Optional<SourceFileAttribute> source = model.findAttribute(Attributes.sourceFile());
+    this.sourceFile = source.isPresent() ? source.get().sourceFile().stringValue() : null;
+    for (MethodModel method : model.methods()) {
+      String name = method.methodName().stringValue();
+      List<MethodModel> overloads = methods.get(name);
+      if (overloads == null) {
+        overloads = new ArrayList<>(1);
+        methods.put(name, overloads);
+      }
+      overloads.add(method);
+    }
+  }
+
+  /** Returns the class's code, or throws {@link Unreadable}. */
+  public static ClassCode of(Class<?> type) {
+    return FILES.get(type);
+  }
+
+  private static ClassModel parse(Class<?> type) {
+    String resource = type.getName().replace('.', '/') + ".class";
+    try (InputStream in =
+        type.getModule().isNamed()
+            ? type.getModule().getResourceAsStream(resource)
+            : type.getResourceAsStream("/" + resource)) {
+      if (in == null) {
+        throw new Unreadable(
+            "the class file of "
+                + type.getName()
+                + " cannot be found. Use a class whose loader offers that file as a resource.");
+      }
+      return ClassFile.of().parse(in.readAllBytes());
+    } catch (IOException | IllegalArgumentException e) {
+      throw new Unreadable("the class file of " + type.getName() + " cannot be read: " + e, e);
+    }
+  }
+
+  /** Returns the method that this class itself declares. A null type matches any. */
+  public synchronized @Nullable MethodCode method(String name, @Nullable MethodTypeDesc signature) {
+    for (MethodModel model : methods.getOrDefault(name, List.of())) {
+      if (signature == null || model.methodType().equalsString(signature.descriptorString())) {
+        MethodCode code = decoded.get(model);
+        if (code == null) {
+          code = new MethodCode(type, sourceFile, model);
+          decoded.put(model, code);
+        }
+        return code;
+      }
+    }
+    return null;
+  }
+
+  /** Loads, without initializing it, a class that the code of {@code from} names. */
+  public static Class<?> resolve(Class<?> from, ClassDesc name) {
+    String descriptor = name.descriptorString();
+    if (name.isPrimitive()) {
+      return Class.forPrimitiveName(name.displayName());
+    }
+    if (name.isArray()) {
+      return resolve(from, name.componentType()).arrayType();
+    }
+    String binary = descriptor.substring(1, descriptor.length() - 1).replace('/', '.');
+    try {
+      return Class.forName(binary, false, from.getClassLoader());
+    } catch (ClassNotFoundException | LinkageError e) {
+      throw new Unreadable("the class " + binary + " cannot be loaded: " + e, e);
+    }
+  }
+}

@@ -1,0 +1,146 @@
+package dev.sickle.compiler.capture;
+
+import dev.sickle.ElementType;
+import dev.sickle.compiler.Attachment;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.Deque;
+import java.util.HashMap;
+import java.util.IdentityHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** The paths that one compile follows, and what it found at each. */
+public final class Captures {
+  private final Map<Attachment, Object> standIns;
+  private final List<Path> paths = new ArrayList<>();
+  private final Map<List<@Nullable Object>, Path> known = new HashMap<>();
+  private final Map<@Nullable Object, Path> constants = new IdentityHashMap<>();
+  private final Set<Class<?>> classes = new LinkedHashSet<>();
+  private @Nullable Object[] values = new Object[32];
+
+  public Captures(Object root, Map<Attachment, Object> standIns) {
+    this.standIns = standIns;
+    values[0] = root;
+    add(Step.ROOT, null, null, "");
+  }
+
+  public Path root() {
+    return paths.getFirst();
+  }
+
+  /** Returns the one path of an object that is the same for every submit. */
+  public Path constant(@Nullable Object value, String name) {
+    Path path = constants.get(value);
+    if (path == null) {
+      path = add(Step.CONSTANT, null, value, name);
+      constants.put(value, path);
+    }
+    return path;
+  }
+
+  public Path follow(Path from, Step step) {
+    return follow(from, step, null, from.name());
+  }
+
+  /** Returns the path one step on, which is a constant wherever it cannot change. */
+  public Path follow(Path from, Step step, @Nullable Object key, String name) {
+    List<@Nullable Object> id = Arrays.asList(from, step, key);
+    Path path = known.get(id);
+    if (path == null) {
+      path = add(step, from, key, name);
+      if (from.isConstant() && step.isStable(key) && !standsIn(value(path))) {
+        path = constant(value(path), name);
+      }
+      known.put(id, path);
+    }
+    return path;
+  }
+
+  private boolean standsIn(@Nullable Object value) {
+    for (Object standIn : standIns.values()) {
+      if (standIn == value) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  /** Returns what this compile found. Code that depends on it must use {@link #guarded}. */
+  public @Nullable Object value(Path path) {
+    return values[path.index];
+  }
+
+  /** Returns what this compile found, and keeps its code from submits that find anything else. */
+  public @Nullable Object guarded(Path path) {
+    Object value = value(path);
+    if (!path.isConstant()) {
+      follow(path, Step.GUARD, value, "");
+      if (value instanceof Class<?> type) {
+        classes.add(type);
+      } else if (value instanceof ElementType<?> type && type.recordClass().isPresent()) {
+        classes.add(type.recordClass().get());
+      } else if (value instanceof Enum<?> constant) {
+        classes.add(constant.getDeclaringClass());
+      }
+    }
+    return value;
+  }
+
+  /** Returns the classes that the guards hold. */
+  public Set<Class<?>> classes() {
+    return classes;
+  }
+
+  /** Returns a route that tests every guard and reaches the wanted paths. */
+  public Route route(List<Path> wanted) {
+    BitSet needed = new BitSet();
+    for (Path path : wanted) {
+      needed.set(path.index);
+    }
+    Deque<Path> kept = new ArrayDeque<>();
+    for (int i = paths.size() - 1; i > 0; i--) {
+      Path path = paths.get(i);
+      if (needed.get(i) || path.step == Step.GUARD) {
+        kept.push(path);
+        needed.set(path.parent.index);
+        if (path.step == Step.SAME && path.key instanceof Path other) {
+          needed.set(other.index);
+        }
+      }
+    }
+    return new Route(kept.toArray(new Path[0]));
+  }
+
+  private Path add(Step step, @Nullable Path from, @Nullable Object key, String name) {
+    Path path = new Path(paths.size(), step, from, key, name);
+    if (path.index == values.length) {
+      values = Arrays.copyOf(values, 2 * values.length);
+    }
+    values[path.index] = path.follow(values, standIns);
+    paths.add(path);
+    return path;
+  }
+
+  /** Returns a box's or an enum's value in the form of {@code Const.bits}. */
+  public static long bits(@Nullable Object value) {
+    if (value instanceof Float number) {
+      return Float.floatToRawIntBits(number);
+    } else if (value instanceof Double number) {
+      return Double.doubleToRawLongBits(number);
+    } else if (value instanceof Number number) {
+      return number.longValue();
+    } else if (value instanceof Boolean flag) {
+      return flag ? 1 : 0;
+    } else if (value instanceof Character character) {
+      return character;
+    }
+    return ((Enum<?>) Objects.requireNonNull(value)).ordinal();
+  }
+}

@@ -1,0 +1,113 @@
+package dev.sickle.compiler.capture;
+
+import dev.sickle.ErrorCode;
+import dev.sickle.SickleException;
+import dev.sickle.compiler.Attachment;
+import java.lang.reflect.Array;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** A way to a value from the kernel object or from a constant. It holds no captured object. */
+public final class Path {
+  /** The type of many values that differ in type. */
+  public static final Object MIXED = new Object();
+
+  /** The type of no values at all. */
+  public static final Object EMPTY = new Object();
+
+  final int index;
+  final Step step;
+  final Path parent;
+  final @Nullable Object key;
+  private final String name;
+  private final boolean many;
+
+  Path(int index, Step step, @Nullable Path parent, @Nullable Object key, String name) {
+    this.index = index;
+    this.step = step;
+    this.parent = parent == null ? this : parent;
+    this.key = key;
+    this.name = name;
+    this.many = step == Step.EACH || (parent != null && parent.many && step != Step.TYPE);
+  }
+
+  /** Returns a name for people, which may be empty. */
+  public String name() {
+    return name;
+  }
+
+  /** Returns whether every submit finds the same value. */
+  public boolean isConstant() {
+    return step == Step.CONSTANT;
+  }
+
+  /** Returns whether it leads into all the elements of an array. Its value is then an array. */
+  public boolean isMany() {
+    return many;
+  }
+
+  /** Computes its value from those of the paths before it. A guard's value is whether it holds. */
+  @SuppressWarnings("NullAway") // The guards before it rule out the nulls.
+  @Nullable Object follow(@Nullable Object[] values, Map<Attachment, Object> standIns) {
+    Object from = values[parent.index];
+    return switch (step) {
+      case ROOT -> from;
+      case CONSTANT -> key;
+      case GUARD -> from == key || (from != null && from.equals(key));
+      case SAME -> from == values[((Path) key).index];
+      case EACH -> flatten(parent.many ? (Object[]) from : new Object[] {from}, standIns);
+      case START -> starts((Object[]) from);
+      default ->
+          parent.many
+              ? followAll((Object[]) from, standIns)
+              : standIn(step.apply(from, key), standIns);
+    };
+  }
+
+  private @Nullable Object followAll(Object[] from, Map<Attachment, Object> standIns) {
+    @Nullable Object[] to = new Object[from.length];
+    for (int i = 0; i < to.length; i++) {
+      to[i] = standIn(step.apply(from[i], key), standIns);
+      if (step == Step.TYPE && to[i] != to[0]) {
+        return MIXED;
+      }
+    }
+    return step != Step.TYPE ? to : to.length == 0 ? EMPTY : to[0];
+  }
+
+  private static Object flatten(Object[] arrays, Map<Attachment, Object> standIns) {
+    List<@Nullable Object> all = new ArrayList<>();
+    for (Object array : arrays) {
+      for (Object element : (Object[]) array) {
+        all.add(standIn(element, standIns));
+      }
+    }
+    return all.toArray();
+  }
+
+  private static Object starts(Object[] arrays) {
+    Object[] starts = new Object[arrays.length];
+    int next = 0;
+    for (int i = 0; i < arrays.length; i++) {
+      starts[i] = next;
+      next = Math.addExact(next, Array.getLength(arrays[i]));
+    }
+    return starts;
+  }
+
+  private static @Nullable Object standIn(
+      @Nullable Object value, Map<Attachment, Object> standIns) {
+    if (!(value instanceof Attachment)) {
+      return value;
+    }
+    Object standIn = standIns.get(value);
+    if (standIn == null) {
+      throw new SickleException(
+          ErrorCode.KERNEL_ARGUMENT,
+          "The kernel captures a reducer or a stream of another command group. Make one with this group's handler.");
+    }
+    return standIn;
+  }
+}

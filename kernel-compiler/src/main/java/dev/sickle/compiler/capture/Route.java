@@ -1,0 +1,36 @@
+package dev.sickle.compiler.capture;
+
+import dev.sickle.compiler.Attachment;
+import java.util.Map;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/** The paths that a submit follows for one compiled kernel, each after the guards that it needs. */
+public final class Route {
+  private final Path[] paths;
+  private final int size;
+
+  Route(Path[] paths) {
+    this.paths = paths;
+    this.size = paths.length == 0 ? 1 : paths[paths.length - 1].index + 1;
+  }
+
+  /** Returns the values, for {@link #at}, or null if a guard fails. */
+  public @Nullable Object @Nullable [] follow(Object root, Map<Attachment, Object> standIns) {
+    @Nullable Object[] values = new Object[size];
+    values[0] = root;
+    for (Path path : paths) {
+      Object value = path.follow(values, standIns);
+      if (path.step == Step.GUARD && Boolean.FALSE.equals(value)) {
+        return null;
+      }
+      values[path.index] = value;
+    }
+    return values;
+  }
+
+  /** Returns the value of a path that the route was made to reach. */
+  public static Object at(@Nullable Object[] values, Path path) {
+    return Objects.requireNonNull(values[path.index]);
+  }
+}

@@ -1,0 +1,86 @@
+package dev.sickle.compiler.capture;
+
+import dev.sickle.compiler.Launch;
+import dev.sickle.compiler.ir.Storage;
+import java.lang.foreign.MemorySegment;
+import java.lang.foreign.ValueLayout;
+import java.lang.reflect.Array;
+import java.util.Collections;
+import java.util.Map;
+import java.util.WeakHashMap;
+
+/**
+ * Copies captured arrays at submit, and hands out the same copy while the contents stay the same.
+ */
+public final class Snapshots {
+  /** By the array, or for many values by their path. Both compare by identity. */
+  private static final Map<Object, Launch.OfArray> LATEST =
+      Collections.synchronizedMap(new WeakHashMap<>());
+
+  private Snapshots() {}
+
+  /** Takes a path's primitive array, or joins its many arrays, boxes or enums into one. */
+  public static Launch.OfArray take(Path path, Object value, Storage storage) {
+    Object key = path.isMany() ? path : value;
+    MemorySegment now = path.isMany() ? join((Object[]) value, storage) : view(value);
+    Launch.OfArray latest = LATEST.get(key);
+    if (now.byteSize() == 0) {
+      now = allocate(storage.byteSize()); // No device has empty memory.
+    }
+    if (latest == null || latest.contents().mismatch(now) >= 0) {
+      latest = new Launch.OfArray(allocate(now.byteSize()).copyFrom(now));
+      LATEST.put(key, latest);
+    }
+    return latest;
+  }
+
+  private static MemorySegment allocate(long bytes) {
+    return MemorySegment.ofArray(new long[Math.toIntExact((bytes + 7) / 8)]).asSlice(0, bytes);
+  }
+
+  private static MemorySegment join(Object[] values, Storage storage) {
+    long count = 0;
+    for (Object value : values) {
+      count += value.getClass().isArray() ? Array.getLength(value) : 1;
+    }
+    MemorySegment all = allocate(count * storage.byteSize());
+    long at = 0;
+    for (Object value : values) {
+      if (value.getClass().isArray()) {
+        MemorySegment part = view(value);
+        all.asSlice(at).copyFrom(part);
+        at += part.byteSize();
+        continue;
+      }
+      long bits = Captures.bits(value);
+      switch (storage) {
+        case I8 -> all.set(ValueLayout.JAVA_BYTE, at, (byte) bits);
+        case I16, U16 -> all.set(ValueLayout.JAVA_SHORT, at, (short) bits);
+        case I32, F32 -> all.set(ValueLayout.JAVA_INT, at, (int) bits);
+        case I64, F64 -> all.set(ValueLayout.JAVA_LONG, at, bits);
+      }
+      at += storage.byteSize();
+    }
+    return all;
+  }
+
+  private static MemorySegment view(Object array) {
+    return switch (array.getClass().getName().charAt(1)) {
+      case 'B' -> MemorySegment.ofArray((byte[]) array);
+      case 'S' -> MemorySegment.ofArray((short[]) array);
+      case 'C' -> MemorySegment.ofArray((char[]) array);
+      case 'I' -> MemorySegment.ofArray((int[]) array);
+      case 'J' -> MemorySegment.ofArray((long[]) array);
+      case 'F' -> MemorySegment.ofArray((float[]) array);
+      case 'D' -> MemorySegment.ofArray((double[]) array);
+      default -> {
+        boolean[] flags = (boolean[]) array;
+        byte[] bytes = new byte[flags.length];
+        for (int i = 0; i < bytes.length; i++) {
+          bytes[i] = (byte) (flags[i] ? 1 : 0);
+        }
+        yield MemorySegment.ofArray(bytes);
+      }
+    };
+  }
+}

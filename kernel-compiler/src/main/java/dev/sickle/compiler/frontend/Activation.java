@@ -1,0 +1,232 @@
+package dev.sickle.compiler.frontend;
+
+import dev.sickle.compiler.bytecode.FlowGraph;
+import dev.sickle.compiler.bytecode.MethodCode;
+import dev.sickle.compiler.bytecode.Node;
+import dev.sickle.compiler.bytecode.Operation;
+import dev.sickle.compiler.ir.BinaryOp;
+import dev.sickle.compiler.ir.Expr;
+import dev.sickle.compiler.ir.Expr.Const;
+import dev.sickle.compiler.ir.Fold;
+import dev.sickle.compiler.ir.Label;
+import dev.sickle.compiler.ir.Location;
+import dev.sickle.compiler.ir.Stmt.Block;
+import dev.sickle.compiler.ir.Stmt.Break;
+import dev.sickle.compiler.ir.Stmt.Loop;
+import java.lang.classfile.Opcode;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.BitSet;
+import java.util.Deque;
+import java.util.IdentityHashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One inlined call: walks the method's graph and writes its structured form. The lighter side of a
+ * branch is nested and the other goes on in the same list, so nesting stays shallow.
+ */
+final class Activation {
+  /** A node whose code is still to come, after a block that began at {@code start}. */
+  private record Pending(Node node, int start) {}
+
+  private final Compilation c;
+  private final MethodCode method;
+  private final FlowGraph graph;
+  private final Interpreter interpreter;
+  private final int since;
+  private final Map<Node, List<Flow.Edge>> incoming = new IdentityHashMap<>(4);
+  private final List<Flow.Edge> returns = new ArrayList<>(1);
+
+  /** The list that took each jump, so that a loop's discarded reading can be undone. */
+  private final List<List<Flow.Edge>> log = new ArrayList<>();
+
+  Activation(Compilation c, MethodCode method, Value[] arguments) {
+    this.c = c;
+    this.method = method;
+    this.graph = method.graph();
+    this.interpreter = new Interpreter(c, method, arguments);
+    this.since = c.nextSerial();
+  }
+
+  /** Returns the method's result, or throws {@link Unreachable} if it never returns. */
+  Value run() {
+    int start = c.ir.out.statements.size();
+    walk(graph.at(0), false);
+    return Objects.requireNonNull(c.flow.land(returns, start)[0]);
+  }
+
+  /** Writes a node and all that it dominates. */
+  private void walk(@Nullable Node first, boolean insideItsLoop) {
+    Deque<Pending> pending = new ArrayDeque<>(4);
+    boolean inside = insideItsLoop;
+    for (Node node = first; node != null || !pending.isEmpty(); inside = false) {
+      if (node == null) {
+        Pending next = pending.pop();
+        List<Flow.Edge> edges = incoming.remove(next.node);
+        if (edges != null && !edges.isEmpty()) {
+          interpreter.restore(c.flow.land(edges, next.start));
+          node = next.node;
+        }
+        continue;
+      }
+      BitSet loopWrites = inside ? null : node.loopWrites;
+      List<Node> later = loopWrites != null ? node.exits : node.followers;
+      for (int i = later.size() - 1; i >= 0; i--) {
+        pending.push(new Pending(later.get(i), c.ir.out.statements.size()));
+      }
+      if (loopWrites != null) {
+        loop(node, loopWrites);
+        node = null;
+      } else {
+        node = block(node);
+      }
+    }
+  }
+
+  /** Writes one basic block, and returns the node that continues it in this list. */
+  private @Nullable Node block(Node node) {
+    c.spend(node.end - node.first);
+    Operation last = method.operations.get(node.end - 1);
+    try {
+      interpreter.execute(node.first, node.end);
+      if (last.opcode().kind() == Opcode.Kind.RETURN) {
+        record(
+            returns, new Value[] {last.opcode() == Opcode.RETURN ? Ref.NULL : interpreter.pop()});
+        return null;
+      }
+      if (!(last.detail() instanceof Operation.Jump jump)) {
+        return goTo(node, graph.at(node.end));
+      }
+      if (last.opcode().kind() != Opcode.Kind.BRANCH) {
+        return select(node, jump, Num.expr(interpreter.pop()));
+      }
+      Node target = graph.at(jump.targets()[0]);
+      Expr taken = interpreter.condition(last.opcode());
+      if (Builder.is(taken, true) || target.first == node.end) {
+        return goTo(node, target);
+      }
+      Node next = graph.at(node.end);
+      boolean nestTarget = Builder.is(taken, false) || weight(node, target) <= weight(node, next);
+      arm(node, nestTarget ? target : next, nestTarget ? taken : Fold.not(taken));
+      return goTo(node, nestTarget ? next : target);
+    } catch (Unreachable _) {
+      return null;
+    }
+  }
+
+  private static int weight(Node from, Node to) {
+    if (to.order <= from.order) {
+      return 1;
+    }
+    return to.doomed ? -1 : to.inline ? 1 + to.weight : 0;
+  }
+
+  private @Nullable Node select(Node node, Operation.Jump jump, Expr key) {
+    int otherwise = jump.targets()[jump.keys().length];
+    Map<Integer, Expr> conditions = new LinkedHashMap<>();
+    for (int i = 0; i < jump.keys().length; i++) {
+      int target = jump.targets()[i];
+      Expr matches = target == otherwise ? Const.FALSE : c.ir.equal(key, jump.keys()[i]);
+      if (Builder.is(matches, true)) {
+        return goTo(node, graph.at(target));
+      }
+      Expr earlier = conditions.get(target);
+      conditions.put(
+          target, earlier == null ? matches : c.ir.binary(BinaryOp.OR, earlier, matches));
+    }
+    for (Map.Entry<Integer, Expr> entry : conditions.entrySet()) {
+      arm(node, graph.at(entry.getKey()), entry.getValue());
+    }
+    return goTo(node, graph.at(otherwise));
+  }
+
+  private void arm(Node from, Node to, Expr condition) {
+    if (Builder.is(condition, false)) {
+      return;
+    }
+    @Nullable Value[] slots = interpreter.save(null);
+    Map<Cell, Value[]> heap = c.flow.heap;
+    Location at = c.ir.at;
+    Builder.Sequence outer = c.ir.nest();
+    walk(goTo(from, to), false);
+    c.ir.endIf(outer, condition, at);
+    c.ir.at = at;
+    c.flow.heap = heap;
+    interpreter.restore(slots);
+  }
+
+  private @Nullable Node goTo(Node from, Node to) {
+    if (to.inline && to.order > from.order) {
+      return to;
+    }
+    List<Flow.Edge> edges = incoming.get(to);
+    if (edges == null) {
+      edges = new ArrayList<>(2);
+      incoming.put(to, edges);
+    }
+    record(edges, interpreter.save(to.live));
+    return null;
+  }
+
+  private void record(List<Flow.Edge> edges, @Nullable Value[] slots) {
+    edges.add(c.flow.jump(slots, since));
+    log.add(edges);
+  }
+
+  /** Reads a loop with ever more general values at its header, until its back edges fit them. */
+  private void loop(Node header, BitSet writes) {
+    Location at = c.ir.at;
+    Merger merger = new Merger(c, c.nextSerial());
+    Frame entry = Frame.collected(interpreter.save(header.live), c.flow.heap, since);
+    @Nullable Value[] guess = entry.slots().clone();
+    for (int slot = writes.nextSetBit(0); slot >= 0; slot = writes.nextSetBit(slot + 1)) {
+      Value value = guess[slot];
+      guess[slot] =
+          value == null ? null : merger.generalize(value, method.variable(slot, header.first));
+    }
+    Frame shape = new Frame(guess, entry.heap());
+    int mark = log.size();
+    for (int pass = 0; pass < Limits.LOOP_PASSES; pass++) {
+      interpreter.restore(shape.slots());
+      c.flow.heap = shape.heap();
+      Builder.Sequence outer = c.ir.nest();
+      walk(header, true);
+      Builder.Sequence body = c.ir.out;
+      c.ir.out = outer;
+      List<Flow.Edge> back = Objects.requireNonNullElse(incoming.remove(header), List.of());
+      Frame wider = shape;
+      for (Flow.Edge edge : back) {
+        c.ir.at = edge.at;
+        wider = merger.widen(wider, edge.frame);
+      }
+      if (wider == shape) {
+        merger.move(shape, entry, outer.statements, at);
+        c.ir.add(close(body, back, merger, shape));
+        return;
+      }
+      while (log.size() > mark) {
+        log.removeLast().removeLast();
+      }
+      shape = wider;
+    }
+    throw c.refuse(
+        "build or walk a linked structure, or grow a string, in a loop",
+        "Keep the elements in a span or an array");
+  }
+
+  private Loop close(Builder.Sequence body, List<Flow.Edge> back, Merger merger, Frame shape) {
+    Label next = null;
+    for (Flow.Edge edge : back) {
+      merger.move(shape, edge.frame, edge.from, edge.at);
+      if (edge != body.end) {
+        next = next == null ? c.ir.label() : next;
+        edge.from.add(new Break(next));
+      }
+    }
+    return new Loop(next == null ? body.statements : List.of(new Block(next, body.statements)));
+  }
+}

@@ -1,0 +1,53 @@
+package dev.sickle.compiler.frontend;
+
+import dev.sickle.compiler.capture.Path;
+import dev.sickle.compiler.ir.Location;
+import dev.sickle.compiler.ir.Memory;
+import dev.sickle.compiler.library.DeviceMemory;
+import org.jspecify.annotations.Nullable;
+
+/** A memory of the kernel, and what stands behind it at a launch. */
+final class Allocation {
+  enum Source {
+    /** Private, local or constant memory that the kernel declares. */
+    KERNEL,
+    /** The global span at the path. */
+    SPAN,
+    /** The block of the local span at the path. */
+    LOCAL_SPAN,
+    /** A snapshot of what is at the path. */
+    ARRAY,
+    /** The scratch block with the number. */
+    SCRATCH,
+    /** Local memory of the number's bytes for each work-item. */
+    EXCHANGE
+  }
+
+  final Memory memory;
+  final Source source;
+  final @Nullable Path path;
+  final long number;
+
+  /** When a {@code new} made it, or 0 if it is there throughout the kernel. */
+  final int serial;
+
+  /** Where the code first names it. */
+  final Location at;
+
+  /** The first line that stores to it. */
+  @Nullable Location stored;
+
+  Allocation(
+      Memory memory, Source source, @Nullable Path path, long number, int serial, Location at) {
+    this.memory = memory;
+    this.source = source;
+    this.path = path;
+    this.number = number;
+    this.serial = serial;
+    this.at = at;
+  }
+
+  Ref reference() {
+    return new Ref(Ref.Form.MEMORY, DeviceMemory.class, this, 0);
+  }
+}

@@ -1,0 +1,119 @@
+package dev.sickle.compiler.frontend;
+
+import dev.sickle.ErrorCode;
+import dev.sickle.KernelOption;
+import dev.sickle.Range;
+import dev.sickle.SickleException;
+import dev.sickle.compiler.Target;
+import dev.sickle.compiler.bytecode.Unreadable;
+import dev.sickle.compiler.capture.Captures;
+import dev.sickle.compiler.capture.Step;
+import dev.sickle.compiler.ir.Expr;
+import dev.sickle.compiler.ir.Expr.Builtin;
+import dev.sickle.compiler.ir.Expr.Query;
+import dev.sickle.compiler.ir.Location;
+import java.util.ArrayList;
+import java.util.List;
+
+/** The parts of one compile, which refer to each other through it. */
+final class Compilation {
+  /** What the code being read has inherited from its callers. */
+  record Scope(boolean group, Value context, List<Expr> workItem, boolean inMatch) {
+    Scope withGroup(boolean value) {
+      return new Scope(value, context, workItem, inMatch);
+    }
+  }
+
+  final Request request;
+  final Target target;
+  final int dimensions;
+  final boolean grouped;
+  final Captures captures;
+  final Builder ir = new Builder();
+  final Flow flow = new Flow(this);
+  final Faults faults = new Faults(this);
+  final Memories memories = new Memories(this);
+  final HostValues host = new HostValues(this);
+  final Instances instances = new Instances(this);
+  final References references = new References(this);
+  final ArrayOps arrays = new ArrayOps(this);
+  final Calls calls = new Calls(this);
+  final Texts texts = new Texts(this);
+  Scope scope;
+  private int serial;
+  private int spent;
+
+  Compilation(Request request, Target target) {
+    this.request = request;
+    this.target = target;
+    this.dimensions = request.global().dimensions();
+    this.grouped = request.local() != null;
+    this.captures = new Captures(request.root(), request.standIns());
+    List<Expr> id = new ArrayList<>();
+    for (int axis = dimensions - 1; axis >= 0; axis--) {
+      id.add(new Builtin(Query.GLOBAL_ID, axis));
+    }
+    this.scope = new Scope(false, Ref.NULL, id, false);
+  }
+
+  /** Reads the kernel, and returns it as the passes take it. */
+  Compiled.Code compile() {
+    try {
+      Entry entry = request.entry();
+      calls.named(entry.owner(), entry.method(), host.read(captures.root(), Object.class, null));
+    } catch (Unreachable _) {
+      // Every work-item faults, which is what the code says.
+    } catch (Unreadable e) {
+      throw refuse(ErrorCode.BUILD, String.valueOf(e.getMessage()));
+    }
+    return Compiled.Code.of(this);
+  }
+
+  /** Returns the size by axis that the options require of a work-group, or an empty list. */
+  List<Long> requiredGroupSize() {
+    for (KernelOption option : request.options()) {
+      if (grouped && option.workGroupSize().isPresent()) {
+        Range size = option.workGroupSize().get();
+        return List.of(Step.extent(size, 0), Step.extent(size, 1), Step.extent(size, 2));
+      }
+    }
+    return List.of();
+  }
+
+  /** Returns a positive number, greater than all before it. */
+  int nextSerial() {
+    return ++serial;
+  }
+
+  /** Counts work, so that no kernel keeps the compiler busy for ever. */
+  void spend(int instructions) {
+    spent += instructions;
+    if (spent > Limits.INSTRUCTIONS) {
+      throw refuse(
+          "grow past " + Limits.INSTRUCTIONS + " instructions when all its calls are inlined",
+          "Call large methods from fewer places, for example from a loop, or split the kernel");
+    }
+  }
+
+  /** Returns the error "a kernel cannot {@code what}" for the current line. */
+  SickleException refuse(String what, String instead) {
+    return refuse(ErrorCode.BUILD, "a kernel cannot " + what + ". " + instead + ".");
+  }
+
+  SickleException refuse(ErrorCode code, String message) {
+    return error(code, ir.at, message);
+  }
+
+  static SickleException error(ErrorCode code, Location at, String message) {
+    if (at.className().isEmpty()) {
+      return new SickleException(
+          code, Character.toUpperCase(message.charAt(0)) + message.substring(1));
+    }
+    StringBuilder text = new StringBuilder(at.file() != null ? at.file() : at.className());
+    text.append(at.line() >= 0 ? ":" + at.line() : "").append(": ").append(message);
+    for (StackTraceElement frame : at.chain()) {
+      text.append("\n  in ").append(frame);
+    }
+    return new SickleException(code, text.toString());
+  }
+}

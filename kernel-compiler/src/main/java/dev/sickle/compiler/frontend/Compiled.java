@@ -1,0 +1,284 @@
+package dev.sickle.compiler.frontend;
+
+import dev.sickle.ErrorCode;
+import dev.sickle.KernelOption;
+import dev.sickle.Range;
+import dev.sickle.SickleException;
+import dev.sickle.compiler.KernelSpan;
+import dev.sickle.compiler.Launch;
+import dev.sickle.compiler.Target;
+import dev.sickle.compiler.bytecode.MethodCode;
+import dev.sickle.compiler.capture.Captures;
+import dev.sickle.compiler.capture.Path;
+import dev.sickle.compiler.capture.Route;
+import dev.sickle.compiler.capture.Snapshots;
+import dev.sickle.compiler.capture.Step;
+import dev.sickle.compiler.ir.Expr;
+import dev.sickle.compiler.ir.Kernel;
+import dev.sickle.compiler.ir.Location;
+import dev.sickle.compiler.ir.Memory;
+import dev.sickle.compiler.ir.Stmt;
+import dev.sickle.compiler.ir.Trees;
+import dev.sickle.compiler.ir.Var;
+import dev.sickle.compiler.ir.Verifier;
+import dev.sickle.compiler.passes.Variants;
+import java.util.ArrayList;
+import java.util.BitSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** The outcome of one compile, for all the submits that pass its guards. It is immutable. */
+final class Compiled {
+  /** A kernel's IR, and where each of its arguments comes from. */
+  record Code(
+      Kernel kernel,
+      List<Path> scalars,
+      List<Allocation> memories,
+      long localBytes,
+      List<String> texts) {
+    /** Finishes a compile. Parameters and memories that no statement names are left out. */
+    static Code of(Compilation c) {
+      List<Stmt> body = c.ir.out.statements;
+      BitSet read = new BitSet();
+      BitSet accessed = new BitSet();
+      scan(body, read, accessed);
+      List<Var> scalars = new ArrayList<>();
+      List<Path> paths = new ArrayList<>();
+      for (Map.Entry<Path, Var> parameter : c.host.parameters().entrySet()) {
+        if (read.get(parameter.getValue().id())) {
+          scalars.add(parameter.getValue());
+          paths.add(parameter.getKey());
+        }
+      }
+      List<Memory> memories = new ArrayList<>();
+      List<Allocation> passed = new ArrayList<>();
+      long privateBytes = 0;
+      long localBytes = 0;
+      for (int id = accessed.nextSetBit(0); id >= 0; id = accessed.nextSetBit(id + 1)) {
+        Allocation allocation = c.memories.all.get(id);
+        memories.add(allocation.memory);
+        if (allocation.source != Allocation.Source.KERNEL) {
+          passed.add(allocation);
+        } else if (allocation.memory instanceof Memory.Local local) {
+          localBytes += (long) local.count() * local.element().byteSize();
+        } else if (allocation.memory instanceof Memory.Private own) {
+          privateBytes += (long) own.count() * own.element().byteSize();
+        }
+        if (privateBytes > Limits.PRIVATE_BYTES) {
+          throw Memories.tooMuchPrivate(allocation.at);
+        }
+      }
+      boolean fastMath = c.request.options().contains(KernelOption.FAST_MATH);
+      Kernel kernel =
+          new Kernel(
+              name(c),
+              c.dimensions,
+              c.grouped,
+              c.requiredGroupSize(),
+              fastMath,
+              scalars,
+              memories,
+              c.faults.sites,
+              body);
+      return new Code(kernel, paths, passed, localBytes, c.texts.numbered());
+    }
+
+    private static void scan(List<Stmt> body, BitSet read, BitSet accessed) {
+      for (Stmt stmt : body) {
+        Memory memory = Trees.memory(stmt);
+        if (memory != null) {
+          accessed.set(memory.id());
+        }
+        for (Expr operand : Trees.operands(stmt)) {
+          scan(operand, read);
+        }
+        for (List<Stmt> inner : Trees.bodies(stmt)) {
+          scan(inner, read, accessed);
+        }
+      }
+    }
+
+    private static void scan(Expr expr, BitSet read) {
+      if (expr instanceof Var variable) {
+        read.set(variable.id());
+      }
+      for (Expr operand : Trees.operands(expr)) {
+        scan(operand, read);
+      }
+    }
+
+    /** Returns a name like {@code Saxpy_main}, which no keyword or built-in function has. */
+    private static String name(Compilation c) {
+      MethodCode first = c.calls.first;
+      Class<?> owner = first != null ? first.owner : c.request.entry().owner();
+      String method = first != null ? first.name : c.request.entry().method();
+      if (method.startsWith("lambda$") && method.indexOf('$', 7) > 0) {
+        method = method.substring(7, method.indexOf('$', 7));
+      }
+      String given = owner.getName().substring(owner.getName().lastIndexOf('.') + 1) + "_" + method;
+      StringBuilder name =
+          new StringBuilder(
+              given.charAt(0) >= 'A'
+                      && given.charAt(0) <= 'Z'
+                      && Character.isLowerCase(given.charAt(1))
+                  ? ""
+                  : "Kernel_");
+      for (int i = 0; i < given.length() && i < 60; i++) {
+        char letter = given.charAt(i);
+        name.append(letter < 128 && Character.isLetterOrDigit(letter) ? letter : '_');
+      }
+      return name.toString();
+    }
+  }
+
+  private static final long[] NO_SIZES = {};
+
+  private final Entry entry;
+  private final Target target;
+  private final int dimensions;
+  private final boolean grouped;
+  private final Set<KernelOption> options;
+  private final Route route;
+  private final @Nullable Code code;
+  private final @Nullable Variants variants;
+
+  /** A refusal is kept too. It is no exception, whose stack trace would hold classes. */
+  private final ErrorCode refusalCode;
+
+  private final String refusal;
+
+  /** Compiles a request. */
+  Compiled(Compilation c) {
+    entry = c.request.entry();
+    target = c.target;
+    dimensions = c.dimensions;
+    grouped = c.grouped;
+    options = Set.copyOf(c.request.options());
+    Code made = null;
+    Variants lowered = null;
+    SickleException error = null;
+    try {
+      made = c.compile();
+      assert Verifier.verify(made.kernel);
+      lowered = Variants.lower(made.kernel, target);
+    } catch (SickleException e) {
+      if (e.code() == ErrorCode.KERNEL_ARGUMENT) {
+        throw e; // It may come from a value that no guard tests.
+      }
+      error = e;
+    } catch (StackOverflowError e) {
+      throw new SickleException(
+          ErrorCode.BUILD,
+          "The kernel is nested too deeply for this thread's stack. Flatten it, or raise -Xss.");
+    }
+    code = made;
+    variants = lowered;
+    refusalCode = error == null ? ErrorCode.BUILD : error.code();
+    refusal = error == null ? "" : String.valueOf(error.getMessage());
+    List<Path> wanted = new ArrayList<>();
+    if (made != null) {
+      wanted.addAll(made.scalars);
+      for (Allocation memory : made.memories) {
+        if (memory.path != null) {
+          wanted.add(memory.path);
+        }
+      }
+    }
+    route = c.captures.route(wanted);
+  }
+
+  /** Returns the launch, or null if the request is not one that this code was compiled for. */
+  @Nullable Bound bind(Request request, Target wanted) {
+    Range local = request.local();
+    if (dimensions != request.global().dimensions()
+        || grouped != (local != null)
+        || entry.owner() != request.entry().owner()
+        || !entry.method().equals(request.entry().method())
+        || !(target == wanted || target.equals(wanted))
+        || !options.equals(request.options())) {
+      return null;
+    }
+    @Nullable Object[] values = route.follow(request.root(), request.standIns());
+    if (values == null) {
+      return null;
+    }
+    if (code == null || variants == null) {
+      throw new SickleException(refusalCode, refusal);
+    }
+    long[] scalars = new long[code.scalars.size()];
+    for (int i = 0; i < scalars.length; i++) {
+      scalars[i] = Captures.bits(Route.at(values, code.scalars.get(i)));
+    }
+    long[] globalSizes = sizes(request.global());
+    long[] localSizes = local == null ? NO_SIZES : sizes(local);
+    long members = local == null ? 1 : local.size();
+    List<Launch.Argument> arguments = new ArrayList<>(code.memories.size());
+    for (Allocation memory : code.memories) {
+      arguments.add(argument(memory, values, members));
+    }
+    Kernel kernel = variants.select(globalSizes, localSizes, scalars);
+    if (grouped) {
+      addLocalMemory(kernel, arguments, members, code.localBytes);
+    }
+    return new Bound(new Launch(kernel, globalSizes, localSizes, scalars, arguments), code.texts);
+  }
+
+  private static long[] sizes(Range range) {
+    return new long[] {Step.extent(range, 0), Step.extent(range, 1), Step.extent(range, 2)};
+  }
+
+  private static Launch.Argument argument(
+      Allocation memory, @Nullable Object[] values, long members) {
+    Path path = memory.path;
+    if (path == null) {
+      return memory.source == Allocation.Source.SCRATCH
+          ? new Launch.OfScratch((int) memory.number)
+          : new Launch.OfLocal(members * memory.number);
+    }
+    Object value = Route.at(values, path);
+    if (memory.source == Allocation.Source.ARRAY) {
+      return Snapshots.take(path, value, memory.memory.element());
+    }
+    KernelSpan span = (KernelSpan) value;
+    if (memory.source == Allocation.Source.LOCAL_SPAN) {
+      return new Launch.OfLocal(Math.max(span.byteSize(), memory.memory.element().byteSize()));
+    }
+    if (memory.stored != null && span.isReadOnly()) {
+      String name = path.name().isEmpty() ? "a span that" : "the span " + path.name() + ", which";
+      throw Compilation.error(
+          ErrorCode.KERNEL_ARGUMENT,
+          memory.stored,
+          "the kernel stores to " + name + " is read-only. Ask for it with write or readWrite.");
+    }
+    return new Launch.OfSpan(span, memory.stored != null);
+  }
+
+  /** Passes the memories that the passes have added, each of one element for each work-item. */
+  private void addLocalMemory(
+      Kernel kernel, List<Launch.Argument> arguments, long members, long declared) {
+    List<Memory> parameters = kernel.memoryParameters();
+    for (Memory added : parameters.subList(arguments.size(), parameters.size())) {
+      arguments.add(new Launch.OfLocal(members * added.element().byteSize()));
+    }
+    long bytes = declared;
+    for (Launch.Argument argument : arguments) {
+      bytes += argument instanceof Launch.OfLocal local ? local.byteSize() : 0;
+    }
+    if (bytes > target.localMemoryBytes()) {
+      throw tooMuchLocal(Location.NONE, bytes, target);
+    }
+  }
+
+  static SickleException tooMuchLocal(Location at, long bytes, Target target) {
+    return Compilation.error(
+        ErrorCode.MEMORY_ALLOCATION,
+        at,
+        "a work-group needs "
+            + bytes
+            + " bytes of local memory, and the device has "
+            + target.localMemoryBytes()
+            + ". Use smaller tiles or groups.");
+  }
+}

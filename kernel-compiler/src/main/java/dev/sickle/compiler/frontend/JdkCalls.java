@@ -1,0 +1,199 @@
+package dev.sickle.compiler.frontend;
+
+import dev.sickle.compiler.bytecode.ClassCode;
+import dev.sickle.compiler.bytecode.MethodCode;
+import dev.sickle.compiler.ir.BinaryOp;
+import dev.sickle.compiler.ir.Expr;
+import dev.sickle.compiler.ir.Expr.Const;
+import dev.sickle.compiler.ir.Expr.Fma;
+import dev.sickle.compiler.ir.Expr.Relation;
+import dev.sickle.compiler.ir.FaultSite;
+import dev.sickle.compiler.ir.Fold;
+import dev.sickle.compiler.ir.Type;
+import dev.sickle.compiler.ir.UnaryOp;
+import dev.sickle.compiler.library.jdk.ArrayMethods;
+import dev.sickle.compiler.library.jdk.Replacements;
+import java.lang.constant.MethodTypeDesc;
+import java.util.Arrays;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** Calls into the JDK. In this order, each is remapped, rejected, an intrinsic, or inlined. */
+final class JdkCalls {
+  /** The methods for which {@link Replacements} may have one of the same name and type. */
+  private static final Set<String> REMAPPED =
+      Set.of(
+          "Math.scalb",
+          "Math.IEEEremainder",
+          "Float.float16ToFloat",
+          "Float.floatToFloat16",
+          "Objects.equals",
+          "Objects.checkFromToIndex",
+          "Objects.checkFromIndexSize");
+
+  /** Arrays' methods, by name and number of arguments, and their stand-ins for any array. */
+  private static final Map<String, String> ARRAY_METHODS =
+      Map.of(
+          "Arrays.fill2",
+          "fill",
+          "Arrays.fill4",
+          "fillRange",
+          "Arrays.copyOf2",
+          "copyOf",
+          "Arrays.copyOfRange3",
+          "copyOfRange",
+          "System.arraycopy5",
+          "arraycopy");
+
+  /** Functions that only Math's looser bounds allow a device to compute. */
+  private static final Set<String> INEXACT =
+      Set.of(
+          "sin", "cos", "tan", "asin", "acos", "atan", "sinh", "cosh", "tanh", "exp", "expm1",
+          "log", "log10", "log1p", "cbrt", "pow", "atan2", "hypot");
+
+  private JdkCalls() {}
+
+  static Value call(
+      Compilation c, Class<?> declaring, String name, MethodTypeDesc type, Value[] arguments) {
+    Class<?> owner =
+        declaring == StrictMath.class && !INEXACT.contains(name) ? Math.class : declaring;
+    String member = owner.getSimpleName() + "." + name;
+    MethodCode remapped =
+        REMAPPED.contains(member) ? ClassCode.of(Replacements.class).method(name, type) : null;
+    if (remapped != null) {
+      return c.calls.inline(remapped, arguments);
+    }
+    String forArrays =
+        member.equals("Object.clone") && ((Ref) arguments[0]).type.isArray()
+            ? "copy"
+            : ARRAY_METHODS.get(member + arguments.length);
+    if (forArrays != null
+        && (owner == Arrays.class || owner == System.class || owner == Object.class)) {
+      return c.calls.named(ArrayMethods.class, forArrays, arguments);
+    }
+    if (owner == StrictMath.class || member.equals("Math.random")) {
+      throw Rejections.call(c, owner, name);
+    }
+    Value result = intrinsic(c, owner, name, type, arguments);
+    if (result != null) {
+      return result;
+    }
+    boolean inlined =
+        Rejections.isInlined(owner)
+            && owner != Object.class
+            && (owner == Objects.class || !type.descriptorString().contains("Ljava/lang/String;"));
+    MethodCode method = inlined ? ClassCode.of(owner).method(name, type) : null;
+    if (method == null) {
+      throw Rejections.call(c, owner, name);
+    }
+    return c.calls.inline(method, arguments);
+  }
+
+  private static @Nullable Value intrinsic(
+      Compilation c, Class<?> owner, String name, MethodTypeDesc type, Value[] a) {
+    if (name.equals("getClass")
+        && a[0] instanceof Ref ref
+        && ref.form != Ref.Form.ENUM
+        && ref.form != Ref.Form.LAMBDA) {
+      return c.host.constant(ref.type);
+    }
+    if (owner == Math.class) {
+      Expr result = math(c.ir, name, a);
+      return result == null ? null : new Num(result);
+    }
+    if (Primitives.isBox(owner)) {
+      return box(c, Primitives.unboxed(owner), name, type, a);
+    }
+    if (owner == String.class || owner == StringBuilder.class) {
+      return c.texts.call(owner, name, type, a);
+    }
+    return switch (owner.getName() + "." + name) {
+      case "java.lang.Object.<init>", "java.lang.Record.<init>" -> Ref.NULL;
+      case "java.lang.Object.equals", "java.lang.Enum.equals" ->
+          c.ir.flag(c.references.same(a[0], a[1]));
+      case "java.lang.Enum.ordinal" -> ((Ref) a[0]).parts[0];
+      case "java.lang.Enum.name", "java.lang.Enum.toString" -> c.texts.nameOf((Ref) a[0]);
+      case "java.lang.Enum.compareTo" -> {
+        Ref other = (Ref) c.references.nonNull(c.references.cast(a[1], ((Ref) a[0]).type));
+        yield new Num(c.ir.binary(BinaryOp.SUB, ((Ref) a[0]).number(0), other.number(0)));
+      }
+      case "java.lang.Class.cast" ->
+          c.references.cast(a[1], c.host.requireConstant(a[0], Class.class, "the class"));
+      case "java.lang.Class.isInstance" ->
+          c.ir.flag(
+              c.references.isInstance(
+                  a[1], c.host.requireConstant(a[0], Class.class, "the class")));
+      case "java.util.Objects.requireNonNull" -> a.length == 1 ? c.references.nonNull(a[0]) : null;
+      case "java.util.Objects.checkIndex" -> {
+        // Unlike an array's or a span's, this length may be negative.
+        Expr length = Num.expr(a[1]);
+        c.faults.checkIndex(
+            FaultSite.Kind.OTHER,
+            false,
+            Num.expr(a[0]),
+            length,
+            c.ir.binary(BinaryOp.MAX, length, new Const(length.type(), 0)));
+        yield a[0];
+      }
+      default -> null;
+    };
+  }
+
+  private static @Nullable Expr math(Builder ir, String name, Value[] a) {
+    Expr x = Num.expr(a[0]);
+    return switch (name) {
+      case "pow" -> pow(ir, x, Num.expr(a[1]));
+      case "fma" -> ir.let(new Fma(x, Num.expr(a[1]), Num.expr(a[2])));
+      case "multiplyHigh" -> ir.binary(BinaryOp.MUL_HIGH, x, Num.expr(a[1]));
+      case "min", "max", "atan2", "hypot" ->
+          ir.binary(BinaryOp.valueOf(name.toUpperCase(Locale.ROOT)), x, Num.expr(a[1]));
+      case "abs", "sqrt", "floor", "ceil", "rint" ->
+          ir.unary(UnaryOp.valueOf(name.toUpperCase(Locale.ROOT)), x.type(), x);
+      default ->
+          INEXACT.contains(name)
+              ? ir.unary(UnaryOp.valueOf(name.toUpperCase(Locale.ROOT)), x.type(), x)
+              : null;
+    };
+  }
+
+  /** C gives 1 for a base of 1 or -1 and an exponent that is not finite; Java gives NaN. */
+  private static Expr pow(Builder ir, Expr x, Expr y) {
+    Expr power = ir.binary(BinaryOp.POW, x, y);
+    Expr endless =
+        Fold.not(
+            ir.compare(
+                Relation.LT,
+                ir.unary(UnaryOp.ABS, Type.F64, y),
+                Const.of(Double.POSITIVE_INFINITY)));
+    Expr unit = ir.compare(Relation.EQ, ir.unary(UnaryOp.ABS, Type.F64, x), Const.of(1.0));
+    return ir.select(ir.binary(BinaryOp.AND, unit, endless), Const.of(Double.NaN), power);
+  }
+
+  private static @Nullable Value box(
+      Compilation c, char letter, String name, MethodTypeDesc type, Value[] a) {
+    char result = Primitives.letter(type.returnType());
+    if (a.length != 1) {
+      return null;
+    }
+    if (!(a[0] instanceof Num(Expr x))) {
+      if (type.parameterCount() == 0 && name.endsWith("Value")) {
+        return new Num(c.instances.unbox(a[0], result));
+      }
+      return name.equals("toString") ? c.texts.of(letter, ((Ref) a[0]).parts[0]) : null;
+    }
+    return switch (name) {
+      case "valueOf" -> c.instances.box(letter, x);
+      case "toString" ->
+          Primitives.letter(type.parameterType(0)) == letter ? c.texts.of(letter, a[0]) : null;
+      case "bitCount" -> new Num(c.ir.unary(UnaryOp.BIT_COUNT, Type.I32, x));
+      case "numberOfLeadingZeros" -> new Num(c.ir.unary(UnaryOp.LEADING_ZEROS, Type.I32, x));
+      case "numberOfTrailingZeros" -> new Num(c.ir.unary(UnaryOp.TRAILING_ZEROS, Type.I32, x));
+      case "floatToRawIntBits", "intBitsToFloat", "doubleToRawLongBits", "longBitsToDouble" ->
+          new Num(c.ir.unary(UnaryOp.BITCAST, Primitives.type(result), x));
+      default -> null;
+    };
+  }
+}

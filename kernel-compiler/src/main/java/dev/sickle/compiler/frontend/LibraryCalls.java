@@ -1,0 +1,207 @@
+package dev.sickle.compiler.frontend;
+
+import dev.sickle.ElementType;
+import dev.sickle.ErrorCode;
+import dev.sickle.MemoryOrder;
+import dev.sickle.MemoryScope;
+import dev.sickle.compiler.ir.Expr;
+import dev.sickle.compiler.ir.Expr.Builtin;
+import dev.sickle.compiler.ir.Expr.Const;
+import dev.sickle.compiler.ir.Expr.Query;
+import dev.sickle.compiler.ir.FaultSite;
+import dev.sickle.compiler.ir.Memory;
+import dev.sickle.compiler.ir.Stmt;
+import dev.sickle.compiler.ir.Stmt.Barrier;
+import dev.sickle.compiler.ir.Stmt.Fence;
+import dev.sickle.compiler.ir.Stmt.Shuffle;
+import dev.sickle.compiler.ir.Var;
+import java.util.Arrays;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** The methods of {@link Intrinsics}, which states their contracts. */
+final class LibraryCalls {
+  private final Compilation c;
+  private final Value[] a;
+
+  private LibraryCalls(Compilation c, Value[] arguments) {
+    this.c = c;
+    this.a = arguments;
+  }
+
+  static Value call(Compilation c, String name, Value[] arguments) {
+    LibraryCalls call = new LibraryCalls(c, arguments);
+    Value result = call.evaluate(name);
+    if (result == null) {
+      call.perform(name);
+    }
+    return result == null ? Ref.NULL : result;
+  }
+
+  private @Nullable Value evaluate(String name) {
+    return switch (name) {
+      case "builtin" -> new Num(builtin(constant(0, Query.class), integer(1)));
+      case "dimensions" -> Num.of(c.dimensions);
+      case "target" -> c.host.constant(c.target);
+      case "requireConstant" -> requireConstant();
+      case "isConstant" -> c.ir.flag(Const.of(number(0) instanceof Const));
+      case "specialize" ->
+          a[0] instanceof Ref ref
+              ? Ref.ofEnum(ref.type, c.host.specialize(ref.number(0)))
+              : new Num(c.host.specialize(number(0)));
+      case "refuse" -> throw c.refuse(constant(0, ErrorCode.class), c.texts.constant(a[1]));
+      case "context" -> c.scope.context();
+      case "isGroupScope" -> c.ir.flag(Const.of(c.scope.group()));
+      case "allocateLocal" -> c.memories.allocate(type(0), integer(1), true).reference();
+      case "allocatePrivate" -> c.memories.allocate(type(0), integer(1), false).reference();
+      case "exchange" -> c.memories.exchange(type(0)).reference();
+      case "scratch" -> c.memories.scratch(integer(0), type(1)).reference();
+      case "span" -> SpanValues.of(c, type(0), a[1], number(2), number(3), a[4]);
+      case "load" ->
+          a[0] instanceof Ref memory
+              ? SpanValues.load(c, memory.allocation(), type(1), number(2))
+              : perMemory(name);
+      case "store", "clear" -> {
+        if (!(a[0] instanceof Ref memory)) {
+          yield perMemory(name);
+        }
+        SpanValues.store(c, memory.allocation(), type(1), number(2), a.length > 3 ? a[3] : null);
+        yield Ref.NULL;
+      }
+      case "atomic" ->
+          a[0] instanceof Ref memory ? new Num(atomic(memory.allocation())) : perMemory(name);
+      case "isPrivate" ->
+          a[0] instanceof Ref memory
+              ? c.ir.flag(Const.of(memory.allocation().memory instanceof Memory.Private))
+              : perMemory(name);
+      case "shuffle" -> {
+        Ref box = (Ref) a[0];
+        Var result = c.ir.variable(box.number(0).type(), "");
+        c.ir.add(new Shuffle(result, box.number(0), number(1), c.ir.at));
+        yield c.instances.box(Primitives.unboxed(box.type), result);
+      }
+      case "checkBounds" -> {
+        if (a.length == 2) {
+          c.faults.checkIndex(FaultSite.Kind.BOUNDS, false, number(0), number(1), number(1));
+        } else {
+          c.faults.checkRange(number(0), number(1), number(2));
+        }
+        yield a[0];
+      }
+      case "mapLeaves" -> mapLeaves(a[0]);
+      default -> null;
+    };
+  }
+
+  private void perform(String name) {
+    Compilation.Scope s = c.scope;
+    switch (name) {
+      case "barrier" ->
+          c.ir.add(
+              new Barrier(constant(0, MemoryScope.class), constant(1, MemoryScope.class), c.ir.at));
+      case "fence" ->
+          c.ir.add(
+              new Fence(constant(0, MemoryOrder.class), constant(1, MemoryScope.class), c.ir.at));
+      case "unroll" -> {
+        for (int i = 0; i < integer(0); i++) {
+          c.calls.send("accept", "(I)V", a[1], Num.of(i));
+        }
+      }
+      case "with" -> run(new Compilation.Scope(s.group(), a[0], s.workItem(), s.inMatch()));
+      case "inGroupScope" -> run(s.withGroup(true));
+      case "inItemScope" -> run(s.withGroup(false));
+      case "asWorkItem" -> {
+        List<Expr> id = List.of(number(1), number(2), number(3)).subList(3 - integer(0), 3);
+        run(new Compilation.Scope(s.group(), s.context(), id, s.inMatch()));
+      }
+      case "forEachPart" -> c.texts.forEachPart(a[0], 'L', a[1]);
+      default -> throw new AssertionError(name);
+    }
+  }
+
+  /** Runs the last argument. The interpreter restores the scope after each instruction. */
+  private void run(Compilation.Scope scope) {
+    c.scope = scope;
+    c.calls.send("run", "()V", a[a.length - 1]);
+  }
+
+  private Value perMemory(String name) {
+    Value[] rest = Arrays.copyOfRange(a, 1, a.length);
+    return c.flow.split(a[0], memory -> call(c, name, Calls.prepend(memory, rest)));
+  }
+
+  private Expr builtin(Query query, int axis) {
+    List<Long> required = query == Query.LOCAL_RANGE ? c.requiredGroupSize() : List.of();
+    if (axis < 0 || axis >= c.dimensions) {
+      // Only a branch that never runs can ask this.
+      return Const.of(query.name().endsWith("RANGE") ? 1L : 0L);
+    }
+    return required.isEmpty() ? new Builtin(query, axis) : Const.of(required.get(axis));
+  }
+
+  private Expr atomic(Allocation memory) {
+    return c.memories.atomic(
+        memory,
+        constant(2, Stmt.AtomicOp.class),
+        number(1),
+        number(3),
+        number(4),
+        constant(5, MemoryOrder.class),
+        constant(6, MemoryScope.class));
+  }
+
+  private Value requireConstant() {
+    Value value = a[0] instanceof Num ? a[0] : c.references.nonNull(a[0]);
+    Value number = value instanceof Ref ref ? ref.parts[0] : value;
+    if (!(number instanceof Num n && n.expr() instanceof Const)) {
+      throw HostValues.notConstant(c, c.texts.constant(a[1]));
+    }
+    return value;
+  }
+
+  private Value mapLeaves(Value value) {
+    if (value instanceof Num(Expr leaf)) {
+      char letter = "ZIJFD".charAt(leaf.type().ordinal());
+      return c.calls.send("map", "(" + letter + ")" + letter, a[1], value);
+    }
+    return c.flow.split(
+        c.references.nonNull(value),
+        given -> {
+          boolean isLeaf = given.form == Ref.Form.ENUM || Primitives.isBox(given.type);
+          Value[] parts = new Value[isLeaf ? 1 : Fields.of(given.type).size()];
+          for (int i = 0; i < parts.length; i++) {
+            parts[i] =
+                mapLeaves(
+                    isLeaf
+                        ? given.parts[0]
+                        : c.instances.read(given, Fields.of(given.type).get(i)));
+          }
+          return given.form == Ref.Form.ENUM
+              ? Ref.ofEnum(given.type, Num.expr(parts[0]))
+              : new Ref(Ref.Form.INSTANCE, given.type, "", -c.nextSerial(), parts);
+        });
+  }
+
+  private Expr number(int index) {
+    return Num.expr(a[index]);
+  }
+
+  private int integer(int index) {
+    if (number(index) instanceof Const constant) {
+      return (int) constant.bits();
+    }
+    throw HostValues.notConstant(c, "the count");
+  }
+
+  private <E extends Enum<E>> E constant(int index, Class<E> type) {
+    if (c.references.nonNull(a[index]) instanceof Ref ref
+        && ref.number(0) instanceof Const ordinal) {
+      return type.getEnumConstants()[(int) ordinal.bits()];
+    }
+    throw HostValues.notConstant(c, "the " + type.getSimpleName());
+  }
+
+  private ElementType<?> type(int index) {
+    return c.host.requireConstant(a[index], ElementType.class, "the element type");
+  }
+}

@@ -1,0 +1,109 @@
+package dev.sickle.compiler.frontend;
+
+import dev.sickle.SickleException;
+import dev.sickle.compiler.bytecode.Author;
+import java.lang.reflect.Field;
+import java.util.Objects;
+import java.util.Set;
+
+/** What no device can run, and what to write instead. */
+final class Rejections {
+  /** The classes of the JDK whose own code is inlined, besides {@code java.util.function}. */
+  private static final Set<Class<?>> INLINED =
+      Set.of(Math.class, StrictMath.class, Number.class, Objects.class, Object.class, Record.class);
+
+  private static final Set<String> HOST_API =
+      Set.of(
+          "Accessor",
+          "Buffer",
+          "Context",
+          "Device",
+          "Event",
+          "Handler",
+          "HostAccessor",
+          "Platform",
+          "Queue",
+          "UsmAllocator");
+
+  /** Advice by the start of a class's name, or of a method's. The first match counts. */
+  private static final String[][] ADVICE = {
+    {"java.io.Print", "Print with a KernelStream, from Handler.stream"},
+    {"java.lang.IO", "Print with a KernelStream, from Handler.stream"},
+    {"java.io.", "Do I/O on the host, and pass the data in a span"},
+    {"java.nio.", "Do I/O on the host, and pass the data in a span"},
+    {"java.net.", "Do I/O on the host, and pass the data in a span"},
+    {"java.lang.foreign.", "Use a span of the memory"},
+    {"java.lang.Math.random", "Compute random numbers from a seed and the work-item's index"},
+    {"java.util.Random", "Compute random numbers from a seed and the work-item's index"},
+    {"java.util.SplittableRandom", "Compute random numbers from a seed and the work-item's index"},
+    {
+      "java.util.concurrent.ThreadLocalRandom",
+      "Compute random numbers from a seed and the work-item's index"
+    },
+    {"java.util.concurrent.", "Use a span's atomic operations, or a reduction"},
+    {"java.util.stream.", "Write a for loop"},
+    {"java.util.Optional", "Use null, or a record with a flag"},
+    {"java.util.Arrays.", "Write a loop over the array"},
+    {"java.util.", "Keep the elements in a span, or in an array of constant length"},
+    {"java.lang.StrictMath", "Use Math, which keeps a stated error bound on every device"},
+    {
+      "java.lang.String",
+      "Strings can only be joined with +, for an exception's message or a KernelStream"
+    },
+    {"", "Compute the value on the host, and capture it"},
+  };
+
+  private Rejections() {}
+
+  static boolean isInlined(Class<?> jdkClass) {
+    return INLINED.contains(jdkClass)
+        || Primitives.isBox(jdkClass)
+        || jdkClass.getPackageName().equals("java.util.function");
+  }
+
+  static SickleException call(Compilation c, Class<?> owner, String name) {
+    String shown = owner.getName().substring(owner.getPackageName().length() + 1);
+    return c.refuse("call " + shown + "." + name, advice(owner.getName() + "." + name));
+  }
+
+  private static String advice(String member) {
+    int row = 0;
+    while (!member.startsWith(ADVICE[row][0])) {
+      row++;
+    }
+    return ADVICE[row][1];
+  }
+
+  static void checkNew(Compilation c, Class<?> type) {
+    if (Author.of(type) == Author.JDK && !isInlined(type)) {
+      throw c.refuse("make a " + type.getName(), advice(type.getName()));
+    }
+  }
+
+  static void checkHostApi(Compilation c, Class<?> owner, String name) {
+    if (owner.getPackageName().equals("dev.sickle") && HOST_API.contains(owner.getSimpleName())) {
+      throw c.refuse(
+          "call " + owner.getSimpleName() + "." + name,
+          "Call it before the kernel, and capture the result");
+    }
+  }
+
+  static SickleException synchronization(Compilation c) {
+    return c.refuse("use synchronized", "Use a span's atomic operations, or a reduction");
+  }
+
+  static SickleException storeTo(Compilation c, Field field) {
+    return c.refuse(
+        "store to the field " + field.getDeclaringClass().getSimpleName() + "." + field.getName(),
+        "Store results in a span. For state of its own, use a local variable, an array that it makes, or a new record");
+  }
+
+  static SickleException plainLambda(Compilation c, Ref lambda) {
+    String type = lambda.type.getInterfaces()[0].getSimpleName();
+    return c.refuse(
+        "call a captured " + type + " lambda, for only a Serializable lambda reveals its code",
+        "Give it an interface that extends Serializable, or cast it to ("
+            + type
+            + " & Serializable) where it is written");
+  }
+}

@@ -1,0 +1,35 @@
+package dev.sickle.compiler.library.span;
+
+import dev.sickle.FloatSpan;
+
+abstract class DeviceFloatSpan extends DeviceSpan<Float, FloatSpan> implements FloatSpan {
+  @Override
+  public float get(long index) {
+    return load(address(index));
+  }
+
+  @Override
+  public float get(long row, long column) {
+    return load(address(row, column));
+  }
+
+  @Override
+  public float get(long plane, long row, long column) {
+    return load(address(plane, row, column));
+  }
+
+  @Override
+  public void set(long index, float value) {
+    store(address(index), value);
+  }
+
+  @Override
+  public void set(long row, long column, float value) {
+    store(address(row, column), value);
+  }
+
+  @Override
+  public void set(long plane, long row, long column, float value) {
+    store(address(plane, row, column), value);
+  }
+}

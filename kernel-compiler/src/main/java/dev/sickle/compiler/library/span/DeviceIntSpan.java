@@ -1,0 +1,35 @@
+package dev.sickle.compiler.library.span;
+
+import dev.sickle.IntSpan;
+
+abstract class DeviceIntSpan extends DeviceSpan<Integer, IntSpan> implements IntSpan {
+  @Override
+  public int get(long index) {
+    return load(address(index));
+  }
+
+  @Override
+  public int get(long row, long column) {
+    return load(address(row, column));
+  }
+
+  @Override
+  public int get(long plane, long row, long column) {
+    return load(address(plane, row, column));
+  }
+
+  @Override
+  public void set(long index, int value) {
+    store(address(index), value);
+  }
+
+  @Override
+  public void set(long row, long column, int value) {
+    store(address(row, column), value);
+  }
+
+  @Override
+  public void set(long plane, long row, long column, int value) {
+    store(address(plane, row, column), value);
+  }
+}
