@@ -1,0 +1,87 @@
+package dev.sickle.bundle;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.junit.jupiter.api.Assertions.assertEquals;
+
+import java.io.File;
+import java.io.IOException;
+import java.lang.module.ModuleFinder;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.spi.ToolProvider;
+import java.util.stream.Collectors;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class ModulePathTest {
+  private static final String PROGRAM =
+      """
+      package app;
+
+      import dev.sickle.*;
+      import java.util.*;
+
+      public class Main {
+        public static void main(String[] args) {
+          Set<String> backends = new TreeSet<>(Platform.absentBackends().keySet());
+          Platform.all().forEach(platform -> backends.add(platform.backend()));
+          System.out.println(backends);
+          try (dev.sickle.Queue q = dev.sickle.Queue.create(Device.select("host"))) {
+            RecordSpan<Pair> pairs = q.mallocShared(ElementType.of(Pair.class), 40);
+            int factor = 3;
+            q.parallelFor(40, i -> pairs.set(i, new Pair(i, factor * (int) i))).await();
+            System.out.println(pairs.get(39));
+          }
+        }
+
+        public record Pair(long index, int value) {}
+      }
+      """;
+
+  @TempDir Path folder;
+
+  @ParameterizedTest
+  @ValueSource(booleans = {true, false})
+  void aModuleThatRequiresOnlySickleGetsEveryBackendAndRunsAKernel(boolean vectors)
+      throws IOException, InterruptedException {
+    Path descriptor =
+        Files.writeString(
+            folder.resolve("module-info.java"), "module app { requires dev.sickle; exports app; }");
+    Path main = Files.writeString(folder.resolve("Main.java"), PROGRAM);
+    Path classes = folder.resolve("classes");
+    String modules = runtimeModules();
+    ToolProvider javac = ToolProvider.findFirst("javac").orElseThrow();
+    String[] options = {"-p", modules, "-d", "" + classes, "" + descriptor, "" + main};
+    assertEquals(0, javac.run(System.out, System.err, options));
+
+    List<String> command = new ArrayList<>();
+    command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
+    command.add("--enable-native-access=dev.sickle.core,dev.sickle.opencl,dev.sickle.levelzero");
+    if (vectors) {
+      command.addAll(List.of("--add-modules=jdk.incubator.vector", "-Dsickle.host.vectors=always"));
+    }
+    command.addAll(List.of("-p", modules + File.pathSeparator + classes, "-m", "app/app.Main"));
+    Path errors = folder.resolve("errors");
+    Process program = new ProcessBuilder(command).redirectError(errors.toFile()).start();
+    String out = new String(program.getInputStream().readAllBytes(), UTF_8);
+
+    assertEquals(0, program.waitFor(), Files.readString(errors));
+    assertEquals(
+        List.of("[host, level_zero, opencl]", "Pair[index=39, value=117]"), out.lines().toList());
+  }
+
+  /** What a user's build gets: Sickle's modules and SLF4J, without JSpecify. */
+  private static String runtimeModules() {
+    return Arrays.stream(System.getProperty("java.class.path").split(File.pathSeparator))
+        .filter(
+            entry ->
+                ModuleFinder.of(Path.of(entry)).findAll().stream()
+                    .map(module -> module.descriptor().name())
+                    .anyMatch(name -> name.startsWith("dev.sickle") || name.equals("org.slf4j")))
+        .collect(Collectors.joining(File.pathSeparator));
+  }
+}
