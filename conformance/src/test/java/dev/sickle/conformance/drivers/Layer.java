@@ -1,0 +1,43 @@
+package dev.sickle.conformance.drivers;
+
+import static java.lang.foreign.ValueLayout.ADDRESS;
+import static java.lang.foreign.ValueLayout.JAVA_LONG;
+
+import java.lang.foreign.Arena;
+import java.lang.foreign.FunctionDescriptor;
+import java.lang.foreign.Linker;
+import java.lang.foreign.MemorySegment;
+import java.lang.foreign.SymbolLookup;
+
+/** The controls of {@code layer.c}, for a JVM that was started with it. */
+final class Layer {
+  private Layer() {}
+
+  static long calls(String name) {
+    return (long) call("layer_calls", FunctionDescriptor.of(JAVA_LONG, ADDRESS), text(name));
+  }
+
+  static long liveEvents() {
+    return (long) call("layer_live_events", FunctionDescriptor.of(JAVA_LONG));
+  }
+
+  /** Makes the next call of this name return {@code CL_OUT_OF_RESOURCES}. */
+  static void failNext(String name) {
+    call("layer_fail_next", FunctionDescriptor.ofVoid(ADDRESS), text(name));
+  }
+
+  private static MemorySegment text(String text) {
+    return Arena.ofAuto().allocateFrom(text);
+  }
+
+  private static Object call(String name, FunctionDescriptor signature, Object... arguments) {
+    SymbolLookup layer = SymbolLookup.libraryLookup(System.getenv("OPENCL_LAYERS"), Arena.global());
+    try {
+      return Linker.nativeLinker()
+          .downcallHandle(layer.findOrThrow(name), signature)
+          .invokeWithArguments(arguments);
+    } catch (Throwable e) {
+      throw new IllegalStateException(e);
+    }
+  }
+}

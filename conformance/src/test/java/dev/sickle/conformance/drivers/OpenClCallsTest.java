@@ -1,0 +1,164 @@
+package dev.sickle.conformance.drivers;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertThrows;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
+
+import dev.sickle.Device;
+import dev.sickle.ElementType;
+import dev.sickle.ErrorCode;
+import dev.sickle.IntSpan;
+import dev.sickle.Queue;
+import dev.sickle.SickleException;
+import dev.sickle.UsmAllocator;
+import dev.sickle.conformance.harness.ChildJvm;
+import java.io.InputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.EnabledOnOs;
+import org.junit.jupiter.api.condition.OS;
+import org.junit.jupiter.api.io.TempDir;
+
+/** The calls that reach PoCL, seen through the loader layer in {@code layer.c}. */
+@EnabledOnOs(OS.LINUX)
+class OpenClCallsTest {
+  private static final String POCL = "Portable Computing Language";
+  private static final int COUNT = 100;
+
+  @TempDir static Path folder;
+
+  @BeforeAll
+  static void buildTheLayer() throws Exception {
+    try (InputStream source = OpenClCallsTest.class.getResourceAsStream("layer.c")) {
+      Files.copy(source, folder.resolve("layer.c"));
+    }
+    String build = "command -v llvm-spirv-15 && cc -shared -fPIC -Wall -Werror layer.c -o layer.so";
+    Process compiler =
+        new ProcessBuilder("sh", "-c", build)
+            .directory(folder.toFile())
+            .redirectErrorStream(true)
+            .start();
+    String log = new String(compiler.getInputStream().readAllBytes(), UTF_8);
+    boolean ready =
+        compiler.waitFor() == 0 && OpenClDiscoveryTest.Lister.openClPlatforms().contains(POCL);
+    String needs = "These tests need PoCL, cc, the OpenCL headers and llvm-spirv-15. " + log;
+    assertTrue(ready || !Boolean.parseBoolean(System.getenv("CI")), needs);
+    assumeTrue(ready, needs);
+  }
+
+  @Test
+  void intelUsmAndSpirvAreUsedWhereOffered() {
+    child(Extensions.class).property("sickle.opencl.code", "spirv").run().assertSuccess();
+  }
+
+  @Test
+  void eachFailedCallIsNamedAndLeavesTheQueueUsableWithNoEventLeaked() {
+    child(Failures.class).property("sickle.opencl.memory", "Buffers ").run().assertSuccess();
+  }
+
+  @Test
+  void aDriverThatFailsRemovesOnlyItsPlatform() {
+    ChildJvm.Result result =
+        child(OpenClDiscoveryTest.Lister.class).env("LAYER_BROKEN", POCL).run();
+    assertEquals(
+        OpenClDiscoveryTest.expectedPlatforms().stream()
+            .filter(name -> !name.equals(POCL))
+            .toList(),
+        result.assertSuccess().out().lines().toList());
+    assertTrue(
+        result.err().contains("clGetDeviceIDs failed with CL_OUT_OF_RESOURCES"), result.err());
+  }
+
+  private static ChildJvm child(Class<?> main) {
+    return ChildJvm.of(main).env("OPENCL_LAYERS", folder.resolve("layer.so").toString());
+  }
+
+  private static Queue pocl() {
+    return Queue.create(Device.select(device -> device.platform().name().equals(POCL) ? 1 : -1));
+  }
+
+  /** The index comes from memory, so the kernel keeps its check and needs a fault record. */
+  private static void gather(Queue queue, IntSpan indices, IntSpan out, int addend) {
+    queue.parallelFor(COUNT, i -> out.set(i, indices.get(indices.get(i)) + addend)).awaitAndThrow();
+  }
+
+  private static int last(Queue queue, IntSpan span) {
+    int[] copy = new int[COUNT];
+    queue.copy(span, IntSpan.of(copy)).awaitAndThrow();
+    return copy[COUNT - 1];
+  }
+
+  static final class Extensions {
+    public static void main(String[] args) {
+      try (Queue queue = pocl()) {
+        IntSpan indices = queue.mallocShared(ElementType.INT, COUNT);
+        IntSpan out = queue.mallocDevice(ElementType.INT, COUNT + 3).slice(3, COUNT);
+        indices.set(0, 5);
+        gather(queue, indices, out, 1);
+        assertEquals(6, last(queue, out));
+
+        long values = Layer.calls("clSetKernelArg");
+        long pointers = Layer.calls("clSetKernelArgMemPointerINTEL");
+        long copies = Layer.calls("clEnqueueMemcpyINTEL");
+        gather(queue, indices, out, 2);
+        assertEquals(values + 1, Layer.calls("clSetKernelArg"), "only the addend changed");
+        assertTrue(
+            Layer.calls("clSetKernelArgMemPointerINTEL") - pointers <= 1, "the fault record");
+        assertEquals(copies, Layer.calls("clEnqueueMemcpyINTEL"), "no transfer without a fault");
+
+        indices.set(9, COUNT);
+        assertEquals(
+            ErrorCode.KERNEL,
+            assertThrows(SickleException.class, () -> gather(queue, indices, out, 3)).code());
+        queue.free(indices);
+      }
+      assertEquals(1, Layer.calls("clCreateProgramWithIL"));
+      assertEquals(1, Layer.calls("clMemFreeINTEL"));
+      assertTrue(
+          Layer.calls("clDeviceMemAllocINTEL") > 0 && Layer.calls("clHostMemAllocINTEL") > 0);
+    }
+  }
+
+  static final class Failures {
+    private static final List<String> CALLS =
+        List.of(
+            "clBuildProgram",
+            "clCreateBuffer",
+            "clSetKernelArg",
+            "clEnqueueNDRangeKernel",
+            "clEnqueueReadBuffer",
+            "clFlush");
+
+    public static void main(String[] args) throws InterruptedException {
+      try (Queue queue = pocl()) {
+        for (String call : CALLS) {
+          int addend = CALLS.indexOf(call) + 1;
+          Layer.failNext(call);
+          SickleException error =
+              assertThrows(SickleException.class, () -> work(queue, addend), call);
+          assertTrue(
+              error.getMessage().contains(call + " failed with CL_OUT_OF_RESOURCES (-5)"),
+              error::getMessage);
+          assertEquals(addend, work(queue, addend), call);
+        }
+      }
+      // The runtime closes the last signals on a thread of its own. The parent bounds this wait.
+      while (Layer.liveEvents() != 0) {
+        Thread.sleep(10);
+      }
+    }
+
+    private static int work(Queue queue, int addend) {
+      try (UsmAllocator memory = UsmAllocator.device(queue)) {
+        IntSpan out = memory.allocate(ElementType.INT, COUNT);
+        gather(queue, memory.allocate(ElementType.INT, COUNT), out, addend);
+        return last(queue, out);
+      }
+    }
+  }
+}

@@ -1,0 +1,271 @@
+/*
+ * An OpenCL loader layer for tests, loaded through OPENCL_LAYERS. It counts calls and handles,
+ * fails a chosen call, and gives PoCL two things that it lacks: Intel's USM, on top of SVM, and
+ * SPIR-V, through llvm-spirv. With LAYER_BROKEN set, the platform of that name fails when
+ * asked for its devices.
+ */
+#define CL_TARGET_OPENCL_VERSION 300
+#include <CL/cl_ext.h>
+#include <CL/cl_layer.h>
+#include <stdatomic.h>
+#include <stdbool.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+static const cl_icd_dispatch *next;
+static cl_icd_dispatch layer;
+
+/* Counting and failing. */
+
+#define CALLS(X)                                                                              \
+  X(clSetKernelArg) X(clEnqueueNDRangeKernel) X(clEnqueueReadBuffer) X(clFlush)               \
+  X(clBuildProgram) X(clCreateBuffer) X(clCreateProgramWithIL) X(clDeviceMemAllocINTEL)       \
+  X(clHostMemAllocINTEL) X(clSetKernelArgMemPointerINTEL) X(clEnqueueMemcpyINTEL)             \
+  X(clEnqueueMemFillINTEL) X(clMemFreeINTEL)
+#define INDEX(name) name##_index,
+#define NAME(name) #name,
+enum { CALLS(INDEX) CALL_COUNT };
+static const char *const names[] = {CALLS(NAME)};
+static atomic_long counts[CALL_COUNT], live_events;
+static atomic_bool doomed[CALL_COUNT];
+
+static int index_of(const char *name) {
+  for (int i = 0; i < CALL_COUNT; i++) {
+    if (!strcmp(name, names[i])) return i;
+  }
+  abort();
+}
+
+long layer_calls(const char *name) { return counts[index_of(name)]; }
+long layer_live_events(void) { return live_events; }
+void layer_fail_next(const char *name) { doomed[index_of(name)] = true; }
+
+static bool fails(int call) {
+  counts[call]++;
+  return atomic_exchange(&doomed[call], false);
+}
+#define FAILS(name) fails(name##_index)
+#define FAILURE CL_OUT_OF_RESOURCES
+#define WAITS cl_uint count, const cl_event *waits, cl_event *event
+
+static cl_int made(cl_int status, const cl_event *event) {
+  if (status == CL_SUCCESS && event) live_events++;
+  return status;
+}
+
+static cl_int release_event(cl_event event) {
+  live_events--;
+  return next->clReleaseEvent(event);
+}
+
+static cl_int set_argument(cl_kernel kernel, cl_uint index, size_t size, const void *value) {
+  return FAILS(clSetKernelArg) ? FAILURE : next->clSetKernelArg(kernel, index, size, value);
+}
+
+static cl_int flush(cl_command_queue queue) { return FAILS(clFlush) ? FAILURE : next->clFlush(queue); }
+
+static cl_int launch(cl_command_queue queue, cl_kernel kernel, cl_uint axes, const size_t *offset,
+                     const size_t *global, const size_t *local, WAITS) {
+  if (FAILS(clEnqueueNDRangeKernel)) return FAILURE;
+  return made(
+      next->clEnqueueNDRangeKernel(queue, kernel, axes, offset, global, local, count, waits, event),
+      event);
+}
+
+static cl_int read_buffer(cl_command_queue queue, cl_mem buffer, cl_bool blocking, size_t offset,
+                          size_t size, void *to, WAITS) {
+  if (FAILS(clEnqueueReadBuffer)) return FAILURE;
+  return made(
+      next->clEnqueueReadBuffer(queue, buffer, blocking, offset, size, to, count, waits, event),
+      event);
+}
+
+static cl_int fill_buffer(cl_command_queue queue, cl_mem buffer, const void *pattern,
+                          size_t pattern_size, size_t offset, size_t size, WAITS) {
+  return made(next->clEnqueueFillBuffer(queue, buffer, pattern, pattern_size, offset, size, count,
+                                        waits, event),
+              event);
+}
+
+static cl_int write_buffer(cl_command_queue queue, cl_mem buffer, cl_bool blocking, size_t offset,
+                           size_t size, const void *from, WAITS) {
+  return made(
+      next->clEnqueueWriteBuffer(queue, buffer, blocking, offset, size, from, count, waits, event),
+      event);
+}
+
+static cl_int marker(cl_command_queue queue, WAITS) {
+  return made(next->clEnqueueMarkerWithWaitList(queue, count, waits, event), event);
+}
+
+static void *report(void *result, cl_int *status) {
+  if (status) *status = result ? CL_SUCCESS : FAILURE;
+  return result;
+}
+
+static cl_mem create_buffer(cl_context context, cl_mem_flags flags, size_t size, void *host,
+                            cl_int *status) {
+  if (FAILS(clCreateBuffer)) return report(NULL, status);
+  return next->clCreateBuffer(context, flags, size, host, status);
+}
+
+static cl_int list_devices(cl_platform_id platform, cl_device_type type, cl_uint capacity,
+                           cl_device_id *devices, cl_uint *count) {
+  const char *broken = getenv("LAYER_BROKEN");
+  char name[256] = "";
+  next->clGetPlatformInfo(platform, CL_PLATFORM_NAME, sizeof name, name, NULL);
+  if (broken && !strcmp(name, broken)) return FAILURE;
+  return next->clGetDeviceIDs(platform, type, capacity, devices, count);
+}
+
+/* Intel's USM. */
+
+static void *device_alloc(cl_context context, cl_device_id device,
+                          const cl_mem_properties_intel *properties, size_t size, cl_uint alignment,
+                          cl_int *status) {
+  if (FAILS(clDeviceMemAllocINTEL) || !device || properties) return report(NULL, status);
+  return report(next->clSVMAlloc(context, CL_MEM_READ_WRITE, size, alignment), status);
+}
+
+static void *host_alloc(cl_context context, const cl_mem_properties_intel *properties, size_t size,
+                        cl_uint alignment, cl_int *status) {
+  if (FAILS(clHostMemAllocINTEL) || properties) return report(NULL, status);
+  cl_svm_mem_flags flags = CL_MEM_READ_WRITE | CL_MEM_SVM_FINE_GRAIN_BUFFER;
+  return report(next->clSVMAlloc(context, flags, size, alignment), status);
+}
+
+static cl_int usm_free(cl_context context, void *pointer) {
+  if (FAILS(clMemFreeINTEL)) return FAILURE;
+  next->clSVMFree(context, pointer);
+  return CL_SUCCESS;
+}
+
+static cl_int usm_argument(cl_kernel kernel, cl_uint index, const void *pointer) {
+  if (FAILS(clSetKernelArgMemPointerINTEL)) return FAILURE;
+  return next->clSetKernelArgSVMPointer(kernel, index, pointer);
+}
+
+static cl_int usm_copy(cl_command_queue queue, cl_bool blocking, void *to, const void *from,
+                       size_t size, WAITS) {
+  if (FAILS(clEnqueueMemcpyINTEL)) return FAILURE;
+  return made(next->clEnqueueSVMMemcpy(queue, blocking, to, from, size, count, waits, event), event);
+}
+
+static cl_int usm_fill(cl_command_queue queue, void *to, const void *pattern, size_t pattern_size,
+                       size_t size, WAITS) {
+  if (FAILS(clEnqueueMemFillINTEL)) return FAILURE;
+  return made(next->clEnqueueSVMMemFill(queue, to, pattern, pattern_size, size, count, waits, event),
+              event);
+}
+
+static void *extension(cl_platform_id platform, const char *name) {
+/* The variable makes the compiler check the function against the header's type. */
+#define OFFER(official, function)    \
+  if (!strcmp(name, #official)) {    \
+    official##_fn typed = function;  \
+    return (void *)typed;            \
+  }
+  OFFER(clDeviceMemAllocINTEL, device_alloc)
+  OFFER(clHostMemAllocINTEL, host_alloc)
+  OFFER(clMemFreeINTEL, usm_free)
+  OFFER(clSetKernelArgMemPointerINTEL, usm_argument)
+  OFFER(clEnqueueMemcpyINTEL, usm_copy)
+  OFFER(clEnqueueMemFillINTEL, usm_fill)
+  return next->clGetExtensionFunctionAddressForPlatform(platform, name);
+}
+
+/* SPIR-V. Only a program made from it has no source. */
+
+static cl_program from_il(cl_context context, const void *il, size_t size, cl_int *status) {
+  char path[] = "/tmp/sickle-layer-XXXXXX", command[128];
+  int file = FAILS(clCreateProgramWithIL) ? -1 : mkstemp(path);
+  if (file < 0) return report(NULL, status);
+  bool written = write(file, il, size) == (ssize_t)size;
+  close(file);
+  snprintf(command, sizeof command, "llvm-spirv-15 -r --spirv-target-env=CL1.2 %s -o -", path);
+  FILE *output = written ? popen(command, "r") : NULL;
+  const size_t capacity = 1 << 24;
+  unsigned char *bitcode = malloc(capacity);
+  size_t length = output && bitcode ? fread(bitcode, 1, capacity, output) : 0;
+  if (output) pclose(output);
+  unlink(path);
+  cl_device_id device;
+  next->clGetContextInfo(context, CL_CONTEXT_DEVICES, sizeof device, &device, NULL);
+  const unsigned char *binaries[] = {bitcode};
+  cl_program program =
+      next->clCreateProgramWithBinary(context, 1, &device, &length, binaries, NULL, status);
+  free(bitcode);
+  return program;
+}
+
+static cl_int build(cl_program program, cl_uint count, const cl_device_id *devices,
+                    const char *options, void(CL_CALLBACK *notify)(cl_program, void *), void *data) {
+  if (FAILS(clBuildProgram)) return FAILURE;
+  size_t source_size = 0;
+  next->clGetProgramInfo(program, CL_PROGRAM_SOURCE, 0, NULL, &source_size);
+  if (source_size <= 1) options = "-x spir -spir-std=1.2";
+  return next->clBuildProgram(program, count, devices, options, notify, data);
+}
+
+/* What a device with SVM says of itself. */
+
+static cl_int answer(const void *answer, size_t size, size_t capacity, void *value, size_t *size_out) {
+  if (value && capacity < size) return CL_INVALID_VALUE;
+  if (value) memcpy(value, answer, size);
+  if (size_out) *size_out = size;
+  return CL_SUCCESS;
+}
+
+static cl_int device_info(cl_device_id device, cl_device_info name, size_t capacity, void *value,
+                          size_t *size) {
+  cl_device_svm_capabilities svm = 0;
+  next->clGetDeviceInfo(device, CL_DEVICE_SVM_CAPABILITIES, sizeof svm, &svm, NULL);
+  if (svm && name == CL_DEVICE_EXTENSIONS) {
+    char list[8192] = "cl_intel_unified_shared_memory ";
+    size_t used = strlen(list);
+    next->clGetDeviceInfo(device, name, sizeof list - used, list + used, NULL);
+    return answer(list, strlen(list) + 1, capacity, value, size);
+  }
+  if (svm && name == CL_DEVICE_IL_VERSION) {
+    return answer("SPIR-V_1.0", sizeof "SPIR-V_1.0", capacity, value, size);
+  }
+  if (svm && (name == CL_DEVICE_HOST_MEM_CAPABILITIES_INTEL ||
+              name == CL_DEVICE_DEVICE_MEM_CAPABILITIES_INTEL)) {
+    cl_bitfield access =
+        CL_UNIFIED_SHARED_MEMORY_ACCESS_INTEL | CL_UNIFIED_SHARED_MEMORY_ATOMIC_ACCESS_INTEL;
+    return answer(&access, sizeof access, capacity, value, size);
+  }
+  return next->clGetDeviceInfo(device, name, capacity, value, size);
+}
+
+cl_int clGetLayerInfo(cl_layer_info name, size_t capacity, void *value, size_t *size) {
+  cl_layer_api_version version = CL_LAYER_API_VERSION_100;
+  if (name != CL_LAYER_API_VERSION) return CL_INVALID_VALUE;
+  return answer(&version, sizeof version, capacity, value, size);
+}
+
+cl_int clInitLayer(cl_uint entries, const cl_icd_dispatch *target, cl_uint *entries_out,
+                   const cl_icd_dispatch **dispatch) {
+  *entries_out = sizeof layer / sizeof(void *);
+  if (entries < *entries_out) return CL_INVALID_VALUE;
+  next = target;
+  layer = *target;
+  layer.clReleaseEvent = release_event;
+  layer.clSetKernelArg = set_argument;
+  layer.clFlush = flush;
+  layer.clEnqueueNDRangeKernel = launch;
+  layer.clEnqueueReadBuffer = read_buffer;
+  layer.clEnqueueWriteBuffer = write_buffer;
+  layer.clEnqueueFillBuffer = fill_buffer;
+  layer.clEnqueueMarkerWithWaitList = marker;
+  layer.clCreateBuffer = create_buffer;
+  layer.clGetDeviceIDs = list_devices;
+  layer.clGetExtensionFunctionAddressForPlatform = extension;
+  layer.clCreateProgramWithIL = from_il;
+  layer.clBuildProgram = build;
+  layer.clGetDeviceInfo = device_info;
+  *dispatch = &layer;
+  return CL_SUCCESS;
+}
