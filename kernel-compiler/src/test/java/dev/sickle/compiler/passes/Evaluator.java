@@ -1,0 +1,138 @@
+package dev.sickle.compiler.passes;
+
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
+import dev.sickle.compiler.ir.BinaryOp;
+import dev.sickle.compiler.ir.Expr;
+import dev.sickle.compiler.ir.Expr.Binary;
+import dev.sickle.compiler.ir.Expr.Builtin;
+import dev.sickle.compiler.ir.Expr.Const;
+import dev.sickle.compiler.ir.Expr.Unary;
+import dev.sickle.compiler.ir.Fold;
+import dev.sickle.compiler.ir.Kernel;
+import dev.sickle.compiler.ir.Label;
+import dev.sickle.compiler.ir.Memory;
+import dev.sickle.compiler.ir.Stmt;
+import dev.sickle.compiler.ir.Stmt.Assign;
+import dev.sickle.compiler.ir.Stmt.Atomic;
+import dev.sickle.compiler.ir.Stmt.Block;
+import dev.sickle.compiler.ir.Stmt.Break;
+import dev.sickle.compiler.ir.Stmt.Check;
+import dev.sickle.compiler.ir.Stmt.If;
+import dev.sickle.compiler.ir.Stmt.Load;
+import dev.sickle.compiler.ir.Stmt.Loop;
+import dev.sickle.compiler.ir.Stmt.Store;
+import dev.sickle.compiler.ir.Trees;
+import dev.sickle.compiler.ir.UnaryOp;
+import dev.sickle.compiler.ir.Var;
+import java.math.BigInteger;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/** Runs one work-item of a plain kernel, and fails if the IR promises what is not so. */
+final class Evaluator {
+  private static final Label FAULT = new Label(-1);
+
+  private final Map<Var, Const> variables = new HashMap<>();
+  private final List<String> effects = new ArrayList<>();
+  private final long id;
+  private final long length;
+
+  private Evaluator(long id, long length) {
+    this.id = id;
+    this.length = length;
+  }
+
+  /** Returns the stores and the fault. The first scalar is the length of global memory. */
+  static List<String> run(Kernel kernel, long id, long[] scalars) {
+    Evaluator evaluator = new Evaluator(id, scalars[0]);
+    for (int i = 0; i < scalars.length; i++) {
+      evaluator.variables.put(
+          kernel.scalars().get(i), new Const(kernel.scalars().get(i).type(), scalars[i]));
+    }
+    evaluator.run(kernel.body());
+    return evaluator.effects;
+  }
+
+  private @Nullable Label run(List<Stmt> body) {
+    for (Stmt stmt : body) {
+      Label jump = step(stmt);
+      if (jump != null) {
+        return jump;
+      }
+    }
+    return null;
+  }
+
+  private @Nullable Label step(Stmt stmt) {
+    switch (stmt) {
+      case Assign s -> variables.put(s.target(), value(s.value()));
+      case Load s ->
+          variables.put(s.target(), new Const(s.target().type(), index(s.index()) * 7 % 23 - 3));
+      case Store s when s.memory() instanceof Memory.FaultRecord -> {}
+      case Store s -> effects.add(index(s.index()) + " = " + value(s.value()).bits());
+      case Atomic s -> {
+        effects.add("fault " + (value(s.value()).bits() - 1));
+        variables.put(s.target(), Const.of(0));
+      }
+      case Check s when value(s.ok()).bits() == 0 -> {
+        effects.add("fault " + s.site());
+        return FAULT;
+      }
+      case If s -> {
+        return run(value(s.condition()).bits() != 0 ? s.then() : s.otherwise());
+      }
+      case Block s -> {
+        Label jump = run(s.body());
+        return s.label().equals(jump) ? null : jump;
+      }
+      case Loop s -> {
+        Label jump = null;
+        while (jump == null) {
+          jump = run(s.body());
+        }
+        return jump;
+      }
+      case Break s -> {
+        return s.label();
+      }
+      default -> {}
+    }
+    return null;
+  }
+
+  private long index(Expr index) {
+    long at = value(index).bits();
+    assertTrue(at >= 0 && at < length, "an access out of bounds");
+    return at;
+  }
+
+  private Const value(Expr expr) {
+    if (expr instanceof Var v) {
+      return Objects.requireNonNull(variables.get(v), "a read of an unset variable");
+    }
+    if (expr instanceof Builtin) {
+      return Const.of(id);
+    }
+    Expr applied = Trees.mapOperands(expr, this::value);
+    Const result = (Const) Fold.of(applied);
+    if (applied instanceof Unary u && u.op() == UnaryOp.NARROW_EXACT) {
+      assertEquals(((Const) u.operand()).bits(), result.bits(), "an inexact narrowing");
+    } else if (applied instanceof Binary(BinaryOp op, var _, Const left, Const right)
+        && op != op.wrapping()) {
+      BigInteger a = BigInteger.valueOf(left.bits());
+      BigInteger b = BigInteger.valueOf(right.bits());
+      BigInteger exact =
+          op == BinaryOp.ADD_EXACT
+              ? a.add(b)
+              : op == BinaryOp.SUB_EXACT ? a.subtract(b) : a.multiply(b);
+      assertEquals(exact, BigInteger.valueOf(result.bits()), "an overflow");
+    }
+    return result;
+  }
+}
