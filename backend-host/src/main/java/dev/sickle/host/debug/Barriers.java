@@ -58,14 +58,16 @@ final class Barriers {
     run.checkAlive();
     boolean whole = members == MemoryScope.WORK_GROUP;
     int slot = whole ? open.length - 1 : actor.subGroup;
-    long site = Frames.site();
     Meeting meeting = open[slot];
+    // One call, so that the first member and the others hash the same frames.
+    boolean placed = run.comparesSite() || meeting == null;
+    long site = placed ? Frames.site() : 0;
     if (meeting == null) {
       int from = whole ? 0 : actor.subGroup * run.grid.subGroupSize;
       int size = whole ? team.size : Math.min(run.grid.subGroupSize, team.size - from);
       meeting = new Meeting(actor, site, from, size);
       open[slot] = meeting;
-    } else if (meeting.site != site) {
+    } else if (placed && meeting.site != site) {
       diverge(meeting, actor.item, new Throwable());
       run.checkAlive();
     }

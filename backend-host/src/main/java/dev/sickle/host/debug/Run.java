@@ -27,6 +27,9 @@ import org.jspecify.annotations.Nullable;
 final class Run {
   static final long NO_SUSPECT = -1;
 
+  private static final int COMPARED_ARRIVALS = 1 << 18;
+  private static final int LATER_ONE_IN = 16;
+
   /** Unwinds a work-item once the run has failed. It is no exception, so few kernels catch it. */
   private static final class Stop extends Error {
     Stop() {
@@ -53,6 +56,7 @@ final class Run {
   private @Nullable Actor current;
   private @Nullable SickleException failure;
   private long now;
+  private long arrivals;
 
   /** Prepares a run that records the lines of all the accesses of the work-item {@code suspect}. */
   Run(
@@ -124,6 +128,14 @@ final class Run {
 
   Shuffle shuffle(long count) {
     return new Shuffle(count, random.nextLong());
+  }
+
+  /**
+   * Returns whether to make sure that a work-item waits in the same call as its group's first. That
+   * takes a stack walk, which costs three times what the wait does, so a large launch is sampled.
+   */
+  boolean comparesSite() {
+    return ++arrivals <= COMPARED_ARRIVALS || random.nextInt(LATER_ONE_IN) == 0;
   }
 
   Actor current() {
