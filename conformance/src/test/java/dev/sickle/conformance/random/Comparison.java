@@ -1,0 +1,173 @@
+package dev.sickle.conformance.random;
+
+import dev.sickle.Device;
+import dev.sickle.ElementType;
+import dev.sickle.ErrorCode;
+import dev.sickle.Handler;
+import dev.sickle.Kernel1;
+import dev.sickle.Kernel2;
+import dev.sickle.NdKernel;
+import dev.sickle.Queue;
+import dev.sickle.SickleException;
+import dev.sickle.UsmAllocator;
+import java.io.PrintWriter;
+import java.io.Serializable;
+import java.io.StringWriter;
+import java.util.Arrays;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Random;
+import java.util.function.Function;
+import java.util.stream.Collectors;
+
+/** Runs generated kernels on one device and on the JVM, and finds where the two differ. */
+final class Comparison implements AutoCloseable {
+  /** A difference. Shrinking keeps its kind. */
+  record Failure(Kind kind, String detail) {}
+
+  /** What went wrong. */
+  enum Kind {
+    REFUSED,
+    WRONG_VALUE,
+    MISSED_FAULT,
+    WRONG_FAULT
+  }
+
+  private final Queue queue;
+  private final UsmAllocator shared;
+  private final Memory device;
+  private final Memory jvm = new Memory(Memory::onHeap);
+  final Profile profile;
+
+  /** The launches so far that were compared by their results, and those compared by their fault. */
+  int completed;
+
+  int faulted;
+
+  Comparison(Device target) {
+    queue = Queue.create(target);
+    shared = UsmAllocator.shared(queue);
+    device = new Memory(shared::allocate);
+    profile = Profile.of(target);
+  }
+
+  /** Launches one kernel of a program in each mood. */
+  Optional<Failure> check(Source source, Program program, int which) throws InterruptedException {
+    Random seeds = new Random(source.seed());
+    for (Memory.Mood mood : Memory.Mood.values()) {
+      Optional<Failure> failure =
+          launch(source, data -> program.kernel(data, which), mood, seeds.nextLong());
+      if (failure.isPresent()) {
+        return failure.map(f -> new Failure(f.kind, "in the " + mood + " launch, " + f.detail));
+      }
+    }
+    return Optional.empty();
+  }
+
+  private Optional<Failure> launch(
+      Source source, Function<Data, Serializable> kernels, Memory.Mood mood, long seed)
+      throws InterruptedException {
+    Shape shape = source.shape();
+    jvm.randomize(new Values(new Random(~seed), profile));
+    device.copyFrom(jvm);
+    Map<Long, Throwable> faults =
+        Reference.run(
+            shape,
+            queue.device().info().subGroupSize(),
+            jvm.data(shape, mood, new Values(new Random(seed), profile)),
+            kernels);
+    Data data = device.data(shape, mood, new Values(new Random(seed), profile));
+    try {
+      queue.submit(h -> define(h, shape, data, kernels)).awaitAndThrow();
+      completed++;
+      if (!faults.isEmpty()) {
+        return failure(
+            Kind.MISSED_FAULT, "nothing faulted; on the JVM: " + describe(source, faults));
+      }
+    } catch (RuntimeException | AssertionError e) {
+      if (!(e instanceof SickleException fault && fault.code() == ErrorCode.KERNEL)) {
+        return failure(Kind.REFUSED, stackOf(e));
+      }
+      faulted++;
+      if (faults.entrySet().stream()
+          .noneMatch(one -> matches(source, fault, one.getKey(), one.getValue()))) {
+        return failure(
+            Kind.WRONG_FAULT, fault.getMessage() + "; on the JVM: " + describe(source, faults));
+      }
+    }
+    return device
+        .difference(jvm, shape, !faults.isEmpty())
+        .flatMap(detail -> failure(Kind.WRONG_VALUE, detail));
+  }
+
+  private static void define(
+      Handler h, Shape shape, Data data, Function<Data, Serializable> kernels) {
+    if (shape.grouped) {
+      h.parallelFor(
+          shape.range(),
+          (NdKernel) kernels.apply(data.withLocal(h.local(ElementType.INT, shape.groupSize()))));
+    } else if (shape.isPlane()) {
+      h.parallelFor(shape.range().global(), (Kernel2) kernels.apply(data));
+    } else {
+      h.parallelFor(shape.items(), (Kernel1) kernels.apply(data));
+    }
+  }
+
+  private static boolean matches(
+      Source source, SickleException fault, long item, Throwable expected) {
+    Throwable cause = fault.getCause();
+    // The JVM's messages for these describe its bytecode and its class loaders.
+    boolean wordless =
+        expected instanceof NullPointerException || expected instanceof ClassCastException;
+    return cause != null
+        && cause.getClass() == expected.getClass()
+        && (wordless || Objects.equals(cause.getMessage(), expected.getMessage()))
+        && fault
+            .getMessage()
+            .contains(place(expected) + " in work-item " + source.shape().name(item) + ":");
+  }
+
+  private static String place(Throwable thrown) {
+    return Arrays.stream(thrown.getStackTrace())
+        .filter(
+            frame ->
+                frame.getClassName().startsWith(Prelude.class.getName())
+                    || frame.getClassName().matches("K\\d+"))
+        .map(frame -> frame.getFileName() + ":" + frame.getLineNumber())
+        .findFirst()
+        .orElse("");
+  }
+
+  private static String describe(Source source, Map<Long, Throwable> faults) {
+    return faults.isEmpty()
+        ? "no fault"
+        : faults.entrySet().stream()
+            .limit(4)
+            .map(
+                one ->
+                    "\n  "
+                        + place(one.getValue())
+                        + " in work-item "
+                        + source.shape().name(one.getKey())
+                        + ": "
+                        + one.getValue())
+            .collect(Collectors.joining("", faults.size() + " work-items fault, first", ""));
+  }
+
+  private static String stackOf(Throwable thrown) {
+    StringWriter text = new StringWriter();
+    thrown.printStackTrace(new PrintWriter(text));
+    return text.toString().lines().limit(12).collect(Collectors.joining("\n"));
+  }
+
+  private static Optional<Failure> failure(Kind kind, String detail) {
+    return Optional.of(new Failure(kind, detail));
+  }
+
+  @Override
+  public void close() {
+    shared.close();
+    queue.close();
+  }
+}

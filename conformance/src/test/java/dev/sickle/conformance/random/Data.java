@@ -1,0 +1,78 @@
+package dev.sickle.conformance.random;
+
+import dev.sickle.BooleanSpan;
+import dev.sickle.ByteSpan;
+import dev.sickle.CharSpan;
+import dev.sickle.DoubleSpan;
+import dev.sickle.FloatSpan;
+import dev.sickle.IntSpan;
+import dev.sickle.LongSpan;
+import dev.sickle.RecordSpan;
+import dev.sickle.ShortSpan;
+import dev.sickle.Span;
+import java.util.List;
+
+/**
+ * All that a generated kernel captures.
+ *
+ * @param in read-only inputs
+ * @param cells four elements of each type for each work-item, to load and store
+ * @param counters elements that are only used atomically
+ * @param board an element for each work-item, which its group reads
+ * @param local likewise, in local memory
+ * @param mask 7 to keep masked indices in range, or 15 to let some out
+ * @param odd 1 to keep divisors from zero, or 0
+ * @param wild whether the kernel may throw
+ */
+@SuppressWarnings("ArrayRecordComponent") // Kernels capture arrays, too.
+public record Data(
+    Spans in,
+    Spans cells,
+    RecordSpan<Prelude.Whole> wholes,
+    IntSpan counters,
+    LongSpan board,
+    IntSpan local,
+    LongSpan out,
+    int[] array,
+    long n,
+    int k,
+    long big,
+    float scale,
+    Prelude.Suit suit,
+    int mask,
+    int odd,
+    boolean wild) {
+
+  /** A span of each primitive type. */
+  public record Spans(
+      BooleanSpan booleans,
+      ByteSpan bytes,
+      ShortSpan shorts,
+      CharSpan chars,
+      IntSpan ints,
+      LongSpan longs,
+      FloatSpan floats,
+      DoubleSpan doubles) {
+    Spans first(long length) {
+      return new Spans(
+          booleans.slice(0, length),
+          bytes.slice(0, length),
+          shorts.slice(0, length),
+          chars.slice(0, length),
+          ints.slice(0, length),
+          longs.slice(0, length),
+          floats.slice(0, length),
+          doubles.slice(0, length));
+    }
+
+    List<Span> all() {
+      return List.of(booleans, bytes, shorts, chars, ints, longs, floats, doubles);
+    }
+  }
+
+  Data withLocal(IntSpan block) {
+    return new Data(
+        in, cells, wholes, counters, board, block, out, array, n, k, big, scale, suit, mask, odd,
+        wild);
+  }
+}

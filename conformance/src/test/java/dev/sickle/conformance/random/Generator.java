@@ -1,0 +1,247 @@
+package dev.sickle.conformance.random;
+
+import dev.sickle.conformance.random.Scope.Kind;
+import dev.sickle.conformance.random.Scope.Team;
+import dev.sickle.conformance.random.Scope.Variable;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Random;
+import java.util.SplittableRandom;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/**
+ * Writes the kernel of a seed. It ends, it has no race, and all of a group reach each barrier.
+ * Every variable and every path taken goes into the hash {@code h}, which is the work-item's
+ * result.
+ */
+final class Generator {
+  private static final int MAX_LOOPS = 3;
+  private static final String IMPORTS =
+      "import static dev.sickle.conformance.random.Prelude.*; import dev.sickle.*;"
+          + " import dev.sickle.conformance.random.Data; import java.util.function.*;\n";
+
+  private final Random random;
+  private final Shape shape;
+  private final Expressions expressions;
+  private int budget;
+
+  private Generator(long seed, Profile profile) {
+    this.random = new Random(new SplittableRandom(seed).nextLong());
+    this.shape = Shape.of(seed);
+    this.expressions = new Expressions(random, profile, shape);
+  }
+
+  static Source generate(long seed, Profile profile) {
+    String members = new Generator(seed, profile).members();
+    return new Source(
+        seed,
+        IMPORTS + "public class " + new Source(seed, "").className() + " {\n" + members + "}\n");
+  }
+
+  private String members() {
+    StringBuilder text = new StringBuilder();
+    for (int count = random.nextInt(4); count > 0; count--) {
+      text.append(Source.mark(Source.STATEMENT, helper()));
+    }
+    budget = expressions.size + random.nextInt(40, 220);
+    Scope scope =
+        Scope.of(shape.grouped ? Team.GROUP : Team.ITEM, true)
+            .withJumps("{ d.out().set(i, ~h); return; }");
+    text.append("public static void run(Data d, ").append(shape.parameters()).append(") {\n");
+    if (shape.grouped) {
+      text.append(
+          "long i = item.globalLinearId(); long lid = item.localLinearId(); Group g = item.group(); SubGroup sg = item.subGroup();\n");
+    } else if (shape.isPlane()) {
+      text.append("long i = y * ")
+          .append(random.nextBoolean() ? shape.columns() : "(d.n() / 3)")
+          .append(" + x;\n");
+      scope.variables().add(new Variable("y", Type.LONG, Kind.FINAL, Team.ITEM));
+      scope.variables().add(new Variable("x", Type.LONG, Kind.FINAL, Team.ITEM));
+    }
+    text.append("long h = 0; final int[] a0 = new int[8];\n");
+    text.append(declaration(Type.INT, Kind.MUTABLE, scope));
+    for (int count = random.nextInt(1, 5); count > 0; count--) {
+      text.append(declaration(expressions.anyType(), Kind.MUTABLE, scope));
+    }
+    while (expressions.size < budget) {
+      text.append(statement(scope, 4));
+    }
+    return text + hashOf(scope.variables()) + "d.out().set(i, h);\n}\n";
+  }
+
+  private String helper() {
+    int before = expressions.size;
+    budget = before + random.nextInt(5, 25);
+    Scope scope = Scope.of(Team.ITEM, false);
+    List<Type> parameters = Stream.generate(this::storableType).limit(random.nextInt(4)).toList();
+    StringBuilder list = new StringBuilder("Data d, long i, int[] a0");
+    for (Type type : parameters) {
+      Variable parameter = new Variable(expressions.name("p"), type, Kind.MUTABLE, Team.ITEM);
+      scope.variables().add(parameter);
+      list.append(", ").append(type.java).append(' ').append(parameter.name());
+    }
+    Type result = storableType();
+    String name = expressions.name("helper");
+    Scope inside = scope.withJumps("return " + expressions.of(result, scope, 1) + ";").block();
+    StringBuilder body = new StringBuilder("long h = 0;\n");
+    while (expressions.size < budget) {
+      body.append(statement(inside, 2));
+    }
+    body.append(hashOf(inside.variables()))
+        .append(Source.mark(Source.STATEMENT, "a0[2] += (int) h;\n"));
+    body.append("return ").append(expressions.of(result, inside, 2)).append(";\n");
+    expressions.helpers.add(
+        new Expressions.Helper(name, result, parameters, expressions.size - before));
+    return "static " + result.java + " " + name + "(" + list + ") {\n" + body + "}\n";
+  }
+
+  /** An array must not outlive the turn of a loop that made it, so none is assigned or returned. */
+  private Type storableType() {
+    Type type = expressions.anyType();
+    return type == Type.ARRAY ? Type.INT : type;
+  }
+
+  private String statement(Scope scope, int depth) {
+    expressions.size++;
+    Team together = scope.together();
+    if (together != Team.ITEM && random.nextInt(3) == 0) {
+      return statement(scope.reachedBy(partOf(together)), depth);
+    }
+    int choice = random.nextInt(depth > 0 && expressions.size < budget ? 20 : 12);
+    if (choice < 2) {
+      return declaration(
+          expressions.anyType(), random.nextBoolean() ? Kind.FINAL : Kind.MUTABLE, scope);
+    }
+    String text;
+    if (choice < 10 || (choice < 12 && scope.jumps().isEmpty())) {
+      text = simple(scope);
+    } else if (choice < 12) {
+      text = "if (" + control("$Z", scope) + ") " + expressions.any(scope.jumps()) + "\n";
+    } else if (choice < 15) {
+      text = branch(scope, depth);
+    } else if (choice < 18 && scope.loops() < MAX_LOOPS) {
+      text = loop(scope, depth);
+    } else if (choice < 19) {
+      text = choice(scope, depth);
+    } else {
+      String label = expressions.name("block");
+      text = label + ": {\n" + block(scope.withJumps("break " + label + ";"), depth) + "}\n";
+    }
+    return Source.mark(Source.STATEMENT, text);
+  }
+
+  private Team partOf(Team team) {
+    return team == Team.GROUP && random.nextInt(3) == 0 ? Team.SUB_GROUP : Team.ITEM;
+  }
+
+  private String simple(Scope scope) {
+    if (!expressions.helpers.isEmpty() && random.nextInt(10) == 0) {
+      Expressions.Helper helper = expressions.any(expressions.helpers);
+      return "h += " + helper.result().bits(expressions.call(helper, scope, 2)) + ";\n";
+    }
+    Type type = storableType();
+    List<String> templates = new ArrayList<>(Grammar.rule("statement"));
+    if (type.isPrimitive()) {
+      templates.addAll(Grammar.rule("primitive statement"));
+    }
+    if (scope.together() != Team.ITEM && random.nextInt(3) > 0) {
+      templates =
+          Grammar.rule(
+              "statement of " + (random.nextInt(3) > 0 ? scope.together() : Team.SUB_GROUP));
+    }
+    String template =
+        expressions.choose(templates, type, scope).replace("`bits`", type.bits("$" + type.letter));
+    return expressions.fill(template, scope, 3).replace("\\n", "\n") + "\n";
+  }
+
+  private String declaration(Type type, Kind wanted, Scope scope) {
+    Kind kind = type == Type.ARRAY ? Kind.FINAL : wanted;
+    Team agreeing =
+        kind == Kind.FINAL && type.isPrimitive() && random.nextBoolean() ? Team.GROUP : Team.ITEM;
+    String value =
+        type == Type.ARRAY && random.nextBoolean()
+            ? expressions.fill("`array`", scope, 1)
+            : expressions.of(type, scope.agreedBy(agreeing), 2);
+    Variable variable = new Variable(expressions.name("v"), type, kind, agreeing);
+    scope.variables().add(variable);
+    return Source.mark(Source.STATEMENT, type.java + " " + variable.name() + " = " + value + ";\n");
+  }
+
+  private static String hashOf(List<Variable> variables) {
+    return variables.stream()
+        .map(v -> Source.mark(Source.STATEMENT, "h = h * 31 + " + v.type().bits(v.name()) + ";\n"))
+        .collect(Collectors.joining());
+  }
+
+  private String block(Scope outer, int depth) {
+    Scope scope = outer.block();
+    StringBuilder text = new StringBuilder();
+    for (int count = random.nextInt(1, 4); count > 0; count--) {
+      text.append(statement(scope, depth - 1));
+    }
+    if (random.nextBoolean()) {
+      text.append(Source.mark(Source.STATEMENT, "h = h * 3 + " + random.nextInt(100) + ";\n"));
+    }
+    return text
+        + hashOf(scope.variables().subList(outer.variables().size(), scope.variables().size()));
+  }
+
+  /** Fills in a template that decides a path, on which those that are here together must agree. */
+  private String control(String template, Scope scope) {
+    return expressions.fill(
+        template, scope.agreedBy(random.nextInt(5) == 0 ? Team.GROUP : scope.together()), 2);
+  }
+
+  private String branch(Scope scope, int depth) {
+    StringBuilder text =
+        new StringBuilder("if (" + control("$Z", scope) + ") {\n" + block(scope, depth));
+    while (random.nextInt(5) == 0) {
+      text.append("} else if (")
+          .append(control("$Z", scope))
+          .append(") {\n")
+          .append(block(scope, depth));
+    }
+    if (random.nextBoolean()) {
+      text.append("} else {\n").append(block(scope, depth));
+    } else if (!scope.jumps().isEmpty() && random.nextBoolean()) {
+      text.append(expressions.any(scope.jumps())).append('\n');
+    }
+    return text + "}\n";
+  }
+
+  private String loop(Scope scope, int depth) {
+    String label = expressions.name("loop");
+    String counter = expressions.name("c");
+    String template =
+        expressions.any(Grammar.rule("loop")).replace("`label`", label).replace("`c`", counter);
+    String[] parts = template.split("`block`", -1);
+    Scope inside =
+        scope
+            .loop()
+            .withJumps(
+                "break " + label + ";", "continue " + label + ";", "continue " + label + ";");
+    inside.variables().add(new Variable(counter, Type.INT, Kind.COUNTER, scope.together()));
+    return control(parts[0], scope).replace("\\n", "\n")
+        + "\n"
+        + block(inside, depth)
+        + control(parts[1], scope).replace("\\n", "\n")
+        + "\n";
+  }
+
+  private String choice(Scope scope, int depth) {
+    String[] form = expressions.any(Grammar.rule("switch")).split(" ; ", -1);
+    List<String> labels = new ArrayList<>(List.of(form).subList(1, form.length));
+    Collections.shuffle(labels, random);
+    boolean arrows = random.nextInt(3) == 0;
+    StringBuilder text = new StringBuilder("switch (" + control(form[0], scope) + ") {\n");
+    for (String label : labels.subList(0, random.nextInt(2, labels.size() + 1))) {
+      text.append(label)
+          .append(arrows ? " -> {\n" : ": {\n")
+          .append(block(scope, Math.min(depth, 2)));
+      text.append(!arrows && random.nextInt(3) > 0 ? "break;\n}\n" : "}\n");
+    }
+    return text + "}\n";
+  }
+}

@@ -1,0 +1,52 @@
+package dev.sickle.conformance.random;
+
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
+import dev.sickle.Device;
+import dev.sickle.conformance.harness.DeviceTest;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.concurrent.TimeUnit;
+import org.junit.jupiter.api.Timeout;
+
+/**
+ * Its settings, {@code sickle.random.first}, {@code count}, {@code pack} and {@code shrink}, are in
+ * docs/testing.md.
+ */
+class RandomKernelsTest {
+  @DeviceTest
+  @Timeout(value = 2, unit = TimeUnit.DAYS) // The count decides how long it takes.
+  void randomKernelsComputeAndFaultAsOnTheJvm(Device device) throws Exception {
+    boolean driver = !device.platform().backend().equals("host");
+    long first = Long.getLong("sickle.random.first", 0);
+    int count = Integer.getInteger("sickle.random.count", driver ? 32 : 200);
+    int pack = Integer.getInteger("sickle.random.pack", driver ? 4 : 1);
+    long start = System.nanoTime();
+    List<String> failures = new ArrayList<>();
+    try (Campaign campaign = new Campaign(device)) {
+      campaign.run(
+          first,
+          count,
+          pack,
+          Boolean.getBoolean("sickle.random.shrink"),
+          report -> {
+            System.out.println(report);
+            failures.add(report.lines().findFirst().orElseThrow());
+          });
+      System.out.printf(
+          Locale.ROOT,
+          "%s: %d random kernels from seed %d, %d failed; %d launches completed and %d faulted; %d ms a kernel%n",
+          device.name(),
+          count,
+          first,
+          failures.size(),
+          campaign.comparison.completed,
+          campaign.comparison.faulted,
+          (System.nanoTime() - start) / 1_000_000 / count);
+    }
+    assertTrue(
+        failures.isEmpty(),
+        () -> "The sources are in the test's output.\n" + String.join("\n", failures));
+  }
+}
