@@ -3,20 +3,21 @@ package dev.sickle.host;
 import com.sun.management.OperatingSystemMXBean;
 import dev.sickle.Aspect;
 import dev.sickle.DeviceType;
-import dev.sickle.ErrorCode;
 import dev.sickle.MemoryOrder;
 import dev.sickle.MemoryScope;
-import dev.sickle.SickleException;
 import dev.sickle.compiler.Target;
 import dev.sickle.compiler.ir.Kernel;
 import dev.sickle.core.spi.DeviceProperties;
+import dev.sickle.host.lower.Lowering;
+import dev.sickle.host.run.CompiledKernel;
+import dev.sickle.host.run.VectorPolicy;
 import java.lang.management.ManagementFactory;
 import java.util.List;
 import java.util.Set;
 
 /** The CPU's cores and vector lanes, which run generated code. */
 final class CpuDevice implements HostDevice {
-  static final long MAX_GROUP_SIZE = 1024;
+  static final long MAX_GROUP_SIZE = Lowering.MAX_GROUP_SIZE;
   private static final int SUB_GROUP_SIZE = 8;
   private static final long LOCAL_MEMORY_BYTES = 1 << 20;
 
@@ -72,6 +73,7 @@ final class CpuDevice implements HostDevice {
 
   @Override
   public HostKernel build(Kernel kernel) {
-    throw new SickleException(ErrorCode.BUILD, "The host has no code generator yet");
+    return new CompiledKernel(
+        kernel, VectorPolicy.configured(), properties.target().computeUnits());
   }
 }

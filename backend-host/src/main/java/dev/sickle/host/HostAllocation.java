@@ -53,6 +53,11 @@ public final class HostAllocation implements Allocation {
   }
 
   @Override
+  public boolean isZeroed() {
+    return true;
+  }
+
+  @Override
   public void close() {
     arena.close();
   }

@@ -27,6 +27,9 @@ public final class Pool {
   /** An idle worker ends after this, so that the pool keeps no class loader alive. */
   private static final long LINGER_NANOS = 30_000_000_000L;
 
+  /** Generating code recurses as deeply as a kernel nests. */
+  private static final long STACK_BYTES = 64L << 20;
+
   private final int threads;
   private final int places;
   private final ConcurrentLinkedQueue<Command> ready = new ConcurrentLinkedQueue<>();
@@ -109,8 +112,9 @@ public final class Pool {
     outside.execute(task);
   }
 
-  private static Thread daemon(String name, Runnable body) {
-    Thread thread = new Thread(null, body, name, 0, false);
+  /** Makes a thread that keeps neither the JVM nor its maker's class loader alive. */
+  public static Thread daemon(String name, Runnable body) {
+    Thread thread = new Thread(null, body, name, STACK_BYTES, false);
     thread.setDaemon(true);
     thread.setContextClassLoader(null);
     return thread;

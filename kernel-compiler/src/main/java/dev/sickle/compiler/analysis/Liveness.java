@@ -1,12 +1,12 @@
 package dev.sickle.compiler.analysis;
 
 import dev.sickle.compiler.ir.Label;
+import dev.sickle.compiler.ir.Stmt;
 import dev.sickle.compiler.ir.Stmt.Barrier;
 import dev.sickle.compiler.ir.Stmt.Block;
 import dev.sickle.compiler.ir.Stmt.Break;
 import dev.sickle.compiler.ir.Stmt.If;
 import dev.sickle.compiler.ir.Stmt.Loop;
-import dev.sickle.compiler.ir.Stmt;
 import dev.sickle.compiler.ir.Trees;
 import dev.sickle.compiler.ir.Var;
 import java.util.BitSet;
@@ -38,26 +38,34 @@ public final class Liveness {
   /** Returns the variables that the statements assign, at any depth. */
   public static BitSet assigned(List<Stmt> body) {
     BitSet assigned = new BitSet();
-    Trees.forEach(body, stmt -> {
-      Var target = Trees.target(stmt);
-      if (target != null) {
-        assigned.set(target.id());
-      }
-    });
+    Trees.forEach(
+        body,
+        stmt -> {
+          Var target = Trees.target(stmt);
+          if (target != null) {
+            assigned.set(target.id());
+          }
+        });
     return assigned;
   }
 
   /** Returns what is live where the kernel starts. */
-  public BitSet atEntry() { return (BitSet) atEntry.clone(); }
+  public BitSet atEntry() {
+    return (BitSet) atEntry.clone();
+  }
 
   /**
    * Returns what is live after an {@code If}, a {@code Block} or a {@code Barrier}, or after one
    * turn of a {@code Loop}, which is also its start. Statements are told apart by identity.
    */
-  public BitSet after(Stmt stmt) { return (BitSet) Objects.requireNonNull(live.get(stmt)).clone(); }
+  public BitSet after(Stmt stmt) {
+    return (BitSet) Objects.requireNonNull(live.get(stmt)).clone();
+  }
 
   /** Returns what is live where a branch's second arm starts. */
-  BitSet beforeOtherwise(If branch) { return (BitSet) Objects.requireNonNull(intoOtherwise.get(branch)).clone(); }
+  public BitSet beforeOtherwise(If branch) {
+    return (BitSet) Objects.requireNonNull(intoOtherwise.get(branch)).clone();
+  }
 
   /** Takes ownership of {@code after}. */
   private BitSet before(List<Stmt> body, BitSet after) {

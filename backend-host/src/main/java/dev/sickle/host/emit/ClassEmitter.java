@@ -1,0 +1,162 @@
+package dev.sickle.host.emit;
+
+import static java.lang.constant.ConstantDescs.CD_Class;
+import static java.lang.constant.ConstantDescs.CD_List;
+import static java.lang.constant.ConstantDescs.CD_MethodHandles;
+import static java.lang.constant.ConstantDescs.CD_MethodHandles_Lookup;
+import static java.lang.constant.ConstantDescs.CD_Object;
+import static java.lang.constant.ConstantDescs.CD_String;
+import static java.lang.constant.ConstantDescs.CD_int;
+import static java.lang.constant.ConstantDescs.MTD_void;
+
+import dev.sickle.compiler.ir.Label;
+import dev.sickle.compiler.ir.Memory;
+import dev.sickle.compiler.ir.Type;
+import dev.sickle.host.lower.Lowering;
+import dev.sickle.host.lower.Names;
+import dev.sickle.host.lower.Unit;
+import java.lang.classfile.ClassBuilder;
+import java.lang.classfile.ClassFile;
+import java.lang.classfile.ClassHierarchyResolver;
+import java.lang.constant.ConstantDescs;
+import java.lang.constant.MethodTypeDesc;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/** Writes the class of one lowered kernel, and notes what its frames must hold. */
+final class ClassEmitter {
+  private final Lowering lowering;
+  private final Function<Memory, Class<?>> holders;
+  private final Map<Memory, Place> places = new LinkedHashMap<>();
+  private final Map<Label, String> unitMethods = new HashMap<>();
+  private final Deque<Consumer<ClassBuilder>> pending = new ArrayDeque<>();
+  private final int[] cells = new int[Type.values().length];
+  private int methods;
+
+  /** Makes an emitter, given the class of each memory's array or segment. */
+  ClassEmitter(Lowering lowering, Function<Memory, Class<?>> holders) {
+    this.lowering = lowering;
+    this.holders = holders;
+  }
+
+  /** Returns a class whose class data is to be the list of its places' holders. */
+  byte[] emit() {
+    // No two classes ever meet in one local, so nothing need be loaded to find what they share.
+    ClassHierarchyResolver flat = _ -> ClassHierarchyResolver.ClassHierarchyInfo.ofClass(CD_Object);
+    return ClassFile.of(ClassFile.ClassHierarchyResolverOption.of(flat))
+        .build(
+            Jvm.SELF,
+            builder -> {
+              builder.withFlags(ClassFile.ACC_FINAL).withSuperclass(Jvm.CODE);
+              for (Unit unit : lowering.units()) {
+                String prefix = unit.lanes().count() > 1 ? "vector" : "scalar";
+                unitMethods.put(
+                    unit.name(),
+                    define(
+                        prefix, Control.UNIT, unit, new Variables(this, unit), Control::emitUnit));
+              }
+              while (!pending.isEmpty()) {
+                pending.remove().accept(builder);
+              }
+              String entry =
+                  Objects.requireNonNull(unitMethods.get(lowering.units().getLast().name()));
+              builder.withMethodBody(
+                  "run",
+                  Control.UNIT,
+                  0,
+                  code -> code.aload(1).invokestatic(Jvm.SELF, entry, Control.UNIT).return_());
+              builder.withMethodBody(
+                  ConstantDescs.INIT_NAME,
+                  MTD_void,
+                  0,
+                  code ->
+                      code.aload(0)
+                          .invokespecial(Jvm.CODE, ConstantDescs.INIT_NAME, MTD_void)
+                          .return_());
+              segmentClasses(builder);
+            });
+  }
+
+  private void segmentClasses(ClassBuilder builder) {
+    builder.withMethodBody(
+        ConstantDescs.CLASS_INIT_NAME,
+        MTD_void,
+        ClassFile.ACC_STATIC,
+        code -> {
+          code.invokestatic(CD_MethodHandles, "lookup", Jvm.method(CD_MethodHandles_Lookup));
+          code.loadConstant(ConstantDescs.DEFAULT_NAME).loadConstant(CD_List);
+          code.invokestatic(
+              CD_MethodHandles,
+              "classData",
+              Jvm.method(CD_Object, CD_MethodHandles_Lookup, CD_String, CD_Class));
+          code.checkcast(CD_List).astore(0);
+          for (Place place : places.values()) {
+            if (!place.isArray()) {
+              code.aload(0).loadConstant(place.slot());
+              code.invokeinterface(CD_List, "get", Jvm.method(CD_Object, CD_int))
+                  .checkcast(CD_Class);
+              code.putstatic(Jvm.SELF, place.classField(), CD_Class);
+            }
+          }
+          code.return_();
+        });
+    for (Place place : places.values()) {
+      if (!place.isArray()) {
+        builder.withField(place.classField(), CD_Class, ClassFile.ACC_STATIC | ClassFile.ACC_FINAL);
+      }
+    }
+  }
+
+  /** Adds a method to the unit of another, to be written later, and returns its name. */
+  String define(String prefix, MethodTypeDesc type, Method caller, Consumer<Method> body) {
+    return define(prefix, type, caller.unit, caller.variables, body);
+  }
+
+  private String define(
+      String prefix, MethodTypeDesc type, Unit unit, Variables variables, Consumer<Method> body) {
+    String name = prefix + methods++;
+    pending.add(
+        builder ->
+            builder.withMethodBody(
+                name,
+                type,
+                ClassFile.ACC_STATIC,
+                code -> body.accept(new Method(code, this, unit, variables))));
+    return name;
+  }
+
+  @Nullable String unitMethod(Label label) {
+    return unitMethods.get(label);
+  }
+
+  Place place(Memory memory) {
+    return places.computeIfAbsent(
+        memory, _ -> new Place(places.size(), memory, holders.apply(memory)));
+  }
+
+  List<Place> places() {
+    return List.copyOf(places.values());
+  }
+
+  /** Reserves cells of a frame, and returns the first. */
+  int cells(Type type, int count) {
+    cells[type.ordinal()] += count;
+    return cells[type.ordinal()] - count;
+  }
+
+  int[] cellsByType() {
+    return cells.clone();
+  }
+
+  Names names() {
+    return lowering.names();
+  }
+}

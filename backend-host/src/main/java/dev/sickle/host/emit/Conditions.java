@@ -1,0 +1,193 @@
+package dev.sickle.host.emit;
+
+import dev.sickle.compiler.ir.Expr;
+import dev.sickle.compiler.ir.Expr.Binary;
+import dev.sickle.compiler.ir.Expr.Compare;
+import dev.sickle.compiler.ir.Expr.Const;
+import dev.sickle.compiler.ir.Expr.Relation;
+import dev.sickle.compiler.ir.Expr.Select;
+import dev.sickle.compiler.ir.Expr.Unary;
+import dev.sickle.compiler.ir.Storage;
+import dev.sickle.compiler.ir.Type;
+import dev.sickle.compiler.ir.Var;
+import dev.sickle.host.lower.Build;
+import dev.sickle.host.lower.Lanes;
+import dev.sickle.host.lower.Ramp;
+import java.lang.classfile.CodeBuilder;
+import java.lang.classfile.TypeKind;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** Emits the varying conditions of one statement, as bits or as masks. */
+final class Conditions {
+  private final Method method;
+  private final CodeBuilder code;
+  private final Variables variables;
+  private final Lanes lanes;
+  private final VectorApi api;
+  private final Scalars scalars;
+  private final Vectors vectors;
+  private final Map<Expr, Integer> savedBits = new HashMap<>();
+
+  Conditions(Method method, Vectors vectors) {
+    this.method = method;
+    this.vectors = vectors;
+    code = method.code;
+    variables = method.variables;
+    lanes = method.unit.lanes();
+    api = new VectorApi(code, lanes.width());
+    scalars = new Scalars(method);
+  }
+
+  /**
+   * Pushes a long with the bits of the active lanes for which a condition holds, and any others.
+   */
+  void bits(Expr condition) {
+    if (!variables.varies(condition)) {
+      scalars.push(condition);
+      code.i2l().lneg();
+    } else if (condition instanceof Var v) {
+      method.read(v);
+    } else if (condition instanceof Compare e
+        && ramp(e.left()) instanceof Ramp a
+        && ramp(e.right()) instanceof Ramp b) {
+      compareRamps(e.relation(), a, b);
+    } else if (maskElement(condition) instanceof Storage element) {
+      for (int part = 0; part < lanes.parts(); part++) {
+        mask(condition, element, part);
+        api.maskToBits();
+        if (part > 0) {
+          code.loadConstant(part * lanes.width()).lshl().lor();
+        }
+      }
+    } else if (condition instanceof Unary e) {
+      bits(e.operand());
+      not();
+    } else if (condition instanceof Binary e) {
+      bits(e.left());
+      bits(e.right());
+      scalars.operate(Type.I64, e.op().name());
+    } else if (condition instanceof Select e) {
+      select(e);
+    } else {
+      vectors.runByLane(Build.assign(variables.temporary(Type.BOOL, true, false), condition));
+    }
+  }
+
+  private void select(Select e) {
+    if (variables.varies(e.condition())) {
+      int choice = saved(e.condition());
+      bits(e.ifTrue());
+      code.lload(choice).land();
+      bits(e.ifFalse());
+      code.lload(choice);
+      not();
+      code.land().lor();
+    } else {
+      scalars.choose(
+          e.condition(),
+          () -> vectors.fresh().conditions().bits(e.ifTrue()),
+          () -> vectors.fresh().conditions().bits(e.ifFalse()));
+    }
+  }
+
+  private void not() {
+    code.loadConstant(-1L).lxor();
+  }
+
+  private @Nullable Ramp ramp(Expr expr) {
+    return Ramp.of(expr, variables::varies) instanceof Ramp ramp && ramp.exact() ? ramp : null;
+  }
+
+  /** Returns the element of the masks if a condition is all comparisons of vectors, or null. */
+  private @Nullable Storage maskElement(Expr condition) {
+    return switch (condition) {
+      case Compare e
+          when variables.varies(e)
+              && lanes.supports(e)
+              && (ramp(e.left()) == null || ramp(e.right()) == null) ->
+          Storage.of(e.left().type());
+
+      case Binary e when maskElement(e.right()) != null -> maskElement(e.left());
+      default -> null;
+    };
+  }
+
+  private void compareRamps(Relation relation, Ramp a, Ramp b) {
+    switch (relation) {
+      case LT -> less(a, b);
+      case LE -> {
+        less(b, a);
+        not();
+      }
+      case UNSIGNED_LT -> less(signed(a), signed(b));
+      case UNSIGNED_LE -> compareRamps(Relation.LE, signed(a), signed(b));
+      case EQ, NE -> {
+        less(a, b);
+        less(b, a);
+        code.lor();
+        if (relation == Relation.EQ) {
+          not();
+        }
+      }
+    }
+  }
+
+  /** Returns a ramp whose signed order is this one's unsigned order. */
+  private static Ramp signed(Ramp ramp) {
+    return new Ramp(Build.add(ramp.base(), Const.of(Long.MIN_VALUE)), ramp.stride(), true);
+  }
+
+  private void less(Ramp a, Ramp b) {
+    List<Expr> strides = List.of(a.stride(), b.stride());
+    if (strides.equals(List.of(Const.of(1L), Const.of(0L)))) {
+      support("risingBelow", a.base(), b.base());
+    } else if (strides.equals(List.of(Const.of(0L), Const.of(1L)))) {
+      support("risingUpTo", b.base(), a.base());
+      not();
+    } else {
+      support("less", a.base(), a.stride(), b.base(), b.stride());
+    }
+  }
+
+  private void support(String name, Expr... longs) {
+    Arrays.stream(longs).forEach(scalars::push);
+    code.loadConstant(lanes.count());
+    Type[] parameters = new Type[longs.length + 1];
+    Arrays.fill(parameters, Type.I64);
+    parameters[longs.length] = Type.I32;
+    method.call(Jvm.SUPPORT, name, Type.I64, parameters);
+  }
+
+  /** Pushes one part of a condition, as a mask for vectors of an element. */
+  void mask(Expr condition, Storage element, int part) {
+    if (variables.varies(condition) && condition instanceof Compare e && lanes.supports(e)) {
+      Storage compared = Storage.of(e.left().type());
+      vectors.push(e.left(), part);
+      api.compare(compared, e.relation(), () -> vectors.push(e.right(), part));
+      api.castMask(compared, element);
+    } else if (variables.varies(condition) && condition instanceof Unary e) {
+      mask(e.operand(), element, part);
+      api.notMask();
+    } else if (variables.varies(condition) && condition instanceof Binary e) {
+      mask(e.left(), element, part);
+      mask(e.right(), element, part);
+      api.combineMasks(e.op());
+    } else {
+      api.maskFromBits(element, saved(condition), part);
+    }
+  }
+
+  private int saved(Expr condition) {
+    Integer slot = savedBits.get(condition);
+    if (slot == null) {
+      bits(condition);
+      slot = method.save(TypeKind.LONG);
+      savedBits.put(condition, slot);
+    }
+    return slot;
+  }
+}

@@ -1,0 +1,67 @@
+package dev.sickle.host.emit;
+
+import dev.sickle.compiler.ir.FaultSite;
+import dev.sickle.compiler.ir.Type;
+import java.nio.ByteOrder;
+import java.util.concurrent.atomic.AtomicReference;
+import org.jspecify.annotations.Nullable;
+
+/** The memory with which one thread runs one program. Generated code reads its fields. */
+public final class Frame {
+  private static final AtomicReference<long @Nullable []> IDLE = new AtomicReference<>();
+
+  /** Laid out by {@link Arguments}. */
+  public final long[] arguments;
+
+  // By Place.slot: an array or a segment, and for an array the elements that may be touched.
+  final @Nullable Object[] memories;
+  final int[] offsets;
+  final int[] lengths;
+
+  // The cells of variables that several methods use.
+  final int[] ints;
+  final long[] longs;
+  final float[] floats;
+  final double[] doubles;
+
+  /** The launch's fault record, once there is one. */
+  AtomicReference<long @Nullable []> fault = IDLE;
+
+  private final long[] record = new long[FaultSite.RECORD_LONGS];
+  private int values;
+
+  Frame(int argumentCount, int places, int[] cellsByType) {
+    arguments = new long[argumentCount];
+    memories = new Object[places];
+    offsets = new int[places];
+    lengths = new int[places];
+    ints = new int[cellsByType[Type.I32.ordinal()]];
+    longs = new long[cellsByType[Type.I64.ordinal()]];
+    floats = new float[cellsByType[Type.F32.ordinal()]];
+    doubles = new double[cellsByType[Type.F64.ordinal()]];
+  }
+
+  /** Notes the next value of a failed check. */
+  Frame value(long value) {
+    record[++values] = value;
+    return this;
+  }
+
+  /** Reports a failed check, unless another thread was first, and returns what to throw. */
+  Stop fail(int site) {
+    long[] report = new long[FaultSite.RECORD_LONGS];
+    System.arraycopy(record, 1, report, 1, values);
+    values = 0;
+    boolean little = ByteOrder.nativeOrder() == ByteOrder.LITTLE_ENDIAN;
+    report[0] = (site + 1L) << (little ? 0 : Integer.SIZE);
+    fault.compareAndSet(null, report);
+    return new Stop();
+  }
+
+  /** Ends a work-item that may be waiting for one that has faulted. */
+  void poll() {
+    if (fault.get() != null) {
+      throw new Stop();
+    }
+  }
+}

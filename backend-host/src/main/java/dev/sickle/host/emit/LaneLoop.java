@@ -1,0 +1,78 @@
+package dev.sickle.host.emit;
+
+import static java.lang.constant.ConstantDescs.CD_long;
+
+import dev.sickle.compiler.ir.Stmt;
+import dev.sickle.compiler.ir.Stmt.Assign;
+import dev.sickle.compiler.ir.Trees;
+import dev.sickle.compiler.ir.Type;
+import dev.sickle.compiler.ir.Var;
+import java.lang.classfile.CodeBuilder;
+import java.lang.classfile.Label;
+import java.lang.classfile.TypeKind;
+import java.lang.constant.ClassDesc;
+import java.lang.constant.MethodTypeDesc;
+import java.util.ArrayList;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
+
+/**
+ * A method that runs one statement in scalar code for each of some lanes, in their order. It does
+ * what vectors cannot: gathers, atomics, divisions, the report of a fault.
+ *
+ * <p>It takes the frame, the lanes, and the local scalars that the statement reads. Vectors come
+ * and go through cells. If the statement assigns a condition, it returns that as a mask.
+ *
+ * @param full whether it is only ever given all the lanes
+ */
+record LaneLoop(Stmt stmt, boolean full, List<Var> parameters, MethodTypeDesc type) {
+  static LaneLoop of(Stmt stmt, boolean full, Variables variables) {
+    List<Var> parameters = new ArrayList<>();
+    List<ClassDesc> types = new ArrayList<>(List.of(Jvm.FRAME, CD_long));
+    for (Var read : reads(stmt)) {
+      if (!variables.isResident(read) && !variables.hasLanes(read)) {
+        parameters.add(read);
+        types.add(Jvm.of(variables.keptAs(read)));
+      }
+    }
+    return new LaneLoop(stmt, full, parameters, MethodTypeDesc.of(CD_long, types));
+  }
+
+  static Set<Var> reads(Stmt stmt) {
+    Set<Var> reads = new LinkedHashSet<>();
+    Trees.forEachRead(stmt, reads::add);
+    return reads;
+  }
+
+  void emit(Method method) {
+    CodeBuilder code = method.code;
+    for (int i = 0; i < parameters.size(); i++) {
+      method.bind(parameters.get(i), code.parameterSlot(i + 2));
+    }
+    method.openMemories(List.of(stmt));
+    int lanes = code.parameterSlot(1);
+    code.lconst_0();
+    int result = method.save(TypeKind.LONG);
+    code.iconst_0();
+    int lane = method.save(TypeKind.INT);
+    method.enterLaneLoop(lane);
+
+    Label head = code.newBoundLabel();
+    Label end = code.newLabel();
+    if (full) {
+      code.iload(lane).loadConstant(method.unit.lanes().count()).if_icmpge(end);
+    } else {
+      code.lload(lanes).lconst_0().lcmp().ifeq(end).lload(lanes);
+      method.call(Type.I64, "numberOfTrailingZeros", Type.I32, Type.I64);
+      code.istore(lane).lload(lanes).lload(lanes).lconst_1().lsub().land().lstore(lanes);
+    }
+    if (stmt instanceof Assign s && s.target().type() == Type.BOOL) {
+      new Scalars(method).push(s.value());
+      code.i2l().iload(lane).lshl().lload(result).lor().lstore(result);
+    } else {
+      new ScalarSteps(method).emit(stmt);
+    }
+    code.iinc(lane, 1).goto_(head).labelBinding(end).lload(result).lreturn();
+  }
+}

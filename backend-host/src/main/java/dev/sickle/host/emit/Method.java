@@ -1,0 +1,234 @@
+package dev.sickle.host.emit;
+
+import static java.lang.constant.ConstantDescs.CD_Class;
+import static java.lang.constant.ConstantDescs.CD_Object;
+import static java.lang.constant.ConstantDescs.CD_int;
+
+import dev.sickle.compiler.ir.Expr.Const;
+import dev.sickle.compiler.ir.Memory;
+import dev.sickle.compiler.ir.Stmt;
+import dev.sickle.compiler.ir.Stmt.Block;
+import dev.sickle.compiler.ir.Storage;
+import dev.sickle.compiler.ir.Trees;
+import dev.sickle.compiler.ir.Type;
+import dev.sickle.compiler.ir.Var;
+import dev.sickle.host.lower.Unit;
+import java.lang.classfile.CodeBuilder;
+import java.lang.classfile.TypeKind;
+import java.lang.constant.ClassDesc;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+
+/** One static method under way, whose first parameter is the frame: its locals and its memories. */
+final class Method {
+  /** A class's pool has 65,535 entries. Past this many, numbers are built from smaller ones. */
+  private static final int FULL_POOL = 40_000;
+
+  final CodeBuilder code;
+  final ClassEmitter owner;
+  final Unit unit;
+  final Variables variables;
+
+  private final Map<Var, Integer> slots = new HashMap<>();
+  private final Map<Memory, Integer> memories = new HashMap<>();
+
+  /** In a lane loop, the local that holds the lane; otherwise -1. */
+  private int lane = -1;
+
+  Method(CodeBuilder code, ClassEmitter owner, Unit unit, Variables variables) {
+    this.code = code;
+    this.owner = owner;
+    this.unit = unit;
+    this.variables = variables;
+  }
+
+  int local(TypeKind kind) {
+    return code.allocateLocal(kind);
+  }
+
+  /** Pops a value into a new local. */
+  int save(TypeKind kind) {
+    int slot = local(kind);
+    code.storeLocal(kind, slot);
+    return slot;
+  }
+
+  /** Returns a variable's local; one that has lanes has the next ones too, for its other parts. */
+  int slot(Var variable) {
+    return slots.computeIfAbsent(
+        variable,
+        v -> {
+          if (!variables.hasLanes(v)) {
+            return local(Jvm.kind(variables.keptAs(v)));
+          }
+          int first = local(TypeKind.REFERENCE);
+          for (int part = 1; part < unit.lanes().parts(); part++) {
+            local(TypeKind.REFERENCE);
+          }
+          return first;
+        });
+  }
+
+  void bind(Var variable, int slot) {
+    slots.put(variable, slot);
+  }
+
+  void enterLaneLoop(int laneSlot) {
+    lane = laneSlot;
+  }
+
+  void lane() {
+    code.iload(lane);
+  }
+
+  /** Pushes a uniform variable, a varying condition's mask, or in a lane loop one lane. */
+  void read(Var variable) {
+    TypeKind kind = Jvm.kind(variables.keptAs(variable));
+    if (inCell(variable)) {
+      cell(variable, 0);
+      code.arrayLoad(kind);
+    } else {
+      code.loadLocal(kind, slot(variable));
+    }
+  }
+
+  /** Stores what {@code value} pushes, in the form that {@link #read} gives. */
+  void write(Var variable, Runnable value) {
+    TypeKind kind = Jvm.kind(variables.keptAs(variable));
+    if (inCell(variable)) {
+      cell(variable, 0);
+      value.run();
+      code.arrayStore(kind);
+    } else {
+      value.run();
+      code.storeLocal(kind, slot(variable));
+    }
+  }
+
+  private boolean inCell(Var variable) {
+    return variables.isResident(variable) || variables.hasLanes(variable);
+  }
+
+  /** Pushes the array and the index of one of a variable's cells. */
+  void cell(Var variable, int offset) {
+    ClassDesc element = Jvm.of(variables.keptAs(variable));
+    code.aload(0).getfield(Jvm.FRAME, element.displayName() + "s", element.arrayType());
+    constant(variables.cell(variable) + offset);
+    if (lane >= 0 && variables.hasLanes(variable)) {
+      code.iload(lane).iadd();
+    }
+  }
+
+  void constant(int value) {
+    if (value == (short) value || code.constantPool().size() < FULL_POOL) {
+      code.loadConstant(value);
+    } else {
+      code.sipush((value - (short) value) >> Short.SIZE).bipush(Short.SIZE).ishl();
+      code.sipush((short) value).iadd();
+    }
+  }
+
+  void constant(Const value) {
+    long bits = value.bits();
+    if (value.type() == Type.BOOL || value.type() == Type.I32) {
+      constant((int) bits);
+    } else if (code.constantPool().size() < FULL_POOL && value.type() == Type.I64) {
+      code.loadConstant(bits);
+    } else if (value.type() == Type.I64) {
+      constant((int) ((bits - (int) bits) >> Integer.SIZE));
+      code.i2l().bipush(Integer.SIZE).lshl();
+      constant((int) bits);
+      code.i2l().ladd();
+    } else {
+      boolean single = value.type() == Type.F32;
+      // A pool may take all NaNs for one.
+      if (code.constantPool().size() >= FULL_POOL
+          || Double.isNaN(single ? value.asFloat() : value.asDouble())) {
+        constant(new Const(single ? Type.I32 : Type.I64, bits));
+        bitcast(value.type());
+      } else if (single) {
+        code.loadConstant(value.asFloat());
+      } else {
+        code.loadConstant(value.asDouble());
+      }
+    }
+  }
+
+  void bitcast(Type to) {
+    switch (to) {
+      case I32 -> call(Type.F32, "floatToRawIntBits", to, Type.F32);
+      case I64 -> call(Type.F64, "doubleToRawLongBits", to, Type.F64);
+      case F32 -> call(to, "intBitsToFloat", to, Type.I32);
+      default -> call(to, "longBitsToDouble", to, Type.I64);
+    }
+  }
+
+  /** Calls a static method of a number's class. */
+  void call(Type box, String name, Type result, Type... parameters) {
+    call(Jvm.box(box), name, result, parameters);
+  }
+
+  void call(ClassDesc holder, String name, Type result, Type... parameters) {
+    ClassDesc[] types = new ClassDesc[parameters.length];
+    Arrays.setAll(types, i -> Jvm.of(parameters[i]));
+    code.invokestatic(holder, name, Jvm.method(Jvm.of(result), types));
+  }
+
+  /** Loads into locals the memories that some statements use, apart from those of other methods. */
+  void openMemories(List<Stmt> body) {
+    for (Stmt stmt : body) {
+      if (Trees.memory(stmt) instanceof Memory memory && !memories.containsKey(memory)) {
+        open(owner.place(memory));
+      }
+      if (!(stmt instanceof Block block && unit.pieces().contains(block.label()))) {
+        Trees.bodies(stmt).forEach(this::openMemories);
+      }
+    }
+  }
+
+  private void open(Place place) {
+    if (!place.isArray()) {
+      code.getstatic(Jvm.SELF, place.classField(), CD_Class);
+    }
+    element("memories", CD_Object, place);
+    if (!place.isArray()) {
+      // The JIT then knows the segment's class, whatever the JDK's shared profiles have seen.
+      code.invokevirtual(CD_Class, "cast", Jvm.method(CD_Object, CD_Object));
+    }
+    code.checkcast(place.type());
+    memories.put(place.memory(), save(TypeKind.REFERENCE));
+    if (place.isArray() && place.isGlobal()) {
+      element("offsets", CD_int, place);
+      save(TypeKind.INT);
+    }
+  }
+
+  /** Pushes what one of the frame's arrays holds for a place. */
+  void element(String field, ClassDesc type, Place place) {
+    code.aload(0).getfield(Jvm.FRAME, field, type.arrayType());
+    constant(place.slot());
+    code.arrayLoad(TypeKind.from(type));
+  }
+
+  /** Pushes a memory's array or segment. */
+  void holder(Memory memory) {
+    code.aload(Objects.requireNonNull(memories.get(memory)));
+  }
+
+  /** Turns the index on the stack into an array's index or a segment's offset. */
+  void offset(Memory memory, Storage storage, Type indexType) {
+    Place place = owner.place(memory);
+    if (place.isArray()) {
+      code.conversion(Jvm.kind(indexType), TypeKind.INT);
+      if (place.isGlobal()) {
+        code.iload(Objects.requireNonNull(memories.get(memory)) + 1).iadd();
+      }
+    } else {
+      code.conversion(Jvm.kind(indexType), TypeKind.LONG);
+      code.loadConstant(Integer.numberOfTrailingZeros(storage.byteSize())).lshl();
+    }
+  }
+}

@@ -1,0 +1,234 @@
+package dev.sickle.host.emit;
+
+import dev.sickle.ErrorCode;
+import dev.sickle.SickleException;
+import dev.sickle.compiler.ir.Kernel;
+import dev.sickle.compiler.ir.Memory;
+import dev.sickle.compiler.ir.Storage;
+import dev.sickle.host.lower.Costs;
+import dev.sickle.host.lower.Lowering;
+import java.lang.classfile.Attributes;
+import java.lang.classfile.ClassFile;
+import java.lang.foreign.MemorySegment;
+import java.lang.foreign.ValueLayout;
+import java.lang.invoke.MethodHandles;
+import java.lang.reflect.Array;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.atomic.AtomicReference;
+import org.jspecify.annotations.Nullable;
+
+/** A kernel's generated code for one mode and one kind of each argument, and its idle frames. */
+public final class Program {
+  /** HotSpot compiles no method that is longer. */
+  private static final int MAX_METHOD_BYTES = 8000;
+
+  private static final int MIN_BUDGET = 24;
+  private static final Class<?> MIXED = MemorySegment.ofArray(new long[0]).getClass();
+
+  /**
+   * What a launch passes for a memory parameter.
+   *
+   * @param holder an array or a segment; null for local memory, which each frame has its own of
+   * @param offset the first element that may be touched, if it is an array
+   * @param byteSize how much may be touched
+   */
+  public record Operand(@Nullable Object holder, int offset, long byteSize) {
+    /** Takes a segment's array if it is of the memory's elements, as arrays are the fastest. */
+    public static Operand of(MemorySegment segment, Storage element, boolean mixed) {
+      Object array = segment.heapBase().orElse(null);
+      return array != null
+              && !mixed
+              && array.getClass() == arrayClass(element)
+              && segment.address() % element.byteSize() == 0
+          ? new Operand(array, (int) (segment.address() / element.byteSize()), segment.byteSize())
+          : new Operand(segment, 0, segment.byteSize());
+    }
+
+    /** Returns what code must be generated for. */
+    public Class<?> kind() {
+      return holder == null ? void.class : holder.getClass();
+    }
+  }
+
+  private final Code code;
+  private final List<Place> places;
+  private final int[] cellsByType;
+  private final Memory.Local arguments;
+
+  // By slot: the index of the launch's operand or -1, and the elements for each work-item or 0.
+  private final int[] operandIndices;
+  private final int[] countsPerItem;
+
+  private final boolean vectorized;
+  private final Set<String> scalarReasons;
+  private final ConcurrentLinkedQueue<Frame> idle = new ConcurrentLinkedQueue<>();
+
+  private Program(Kernel kernel, Lowering lowering, ClassEmitter emitter, byte[] bytes) {
+    places = emitter.places();
+    cellsByType = emitter.cellsByType();
+    arguments = lowering.arguments();
+    List<Memory> parameters = kernel.memoryParameters();
+    operandIndices =
+        places.stream().mapToInt(place -> parameters.indexOf(place.memory())).toArray();
+    countsPerItem =
+        places.stream().mapToInt(place -> lowering.countPerItem(place.memory())).toArray();
+    vectorized = lowering.units().stream().anyMatch(unit -> unit.lanes().count() > 1);
+    scalarReasons = lowering.scalarReasons();
+    try {
+      List<?> holders = places.stream().map(Place::holder).toList();
+      Class<?> generated =
+          MethodHandles.lookup().defineHiddenClassWithClassData(bytes, holders, true).lookupClass();
+      code = (Code) generated.getDeclaredConstructor().newInstance();
+    } catch (ReflectiveOperationException e) {
+      throw new SickleException(ErrorCode.BUILD, "Cannot load the code of " + kernel.name(), e);
+    }
+  }
+
+  /** Generates code for operands of some {@link Operand#kind}s. */
+  public static Program generate(Kernel kernel, Lowering.Mode mode, List<Class<?>> kinds) {
+    List<Memory> parameters = kernel.memoryParameters();
+    for (int budget = Costs.BUDGET; ; budget = budget * 2 / 3) {
+      Lowering lowering = new Lowering(kernel, mode, budget);
+      ClassEmitter emitter =
+          new ClassEmitter(
+              lowering,
+              memory ->
+                  memory instanceof Memory.Global
+                      ? kinds.get(parameters.indexOf(memory))
+                      : lowering.isMixed(memory) ? MIXED : arrayClass(memory.element()));
+      byte[] bytes = emitter.emit();
+      if (budget <= MIN_BUDGET || methodsFit(bytes)) {
+        return new Program(kernel, lowering, emitter, bytes);
+      }
+    }
+  }
+
+  private static boolean methodsFit(byte[] bytes) {
+    return bytes.length < MAX_METHOD_BYTES
+        || ClassFile.of().parse(bytes).methods().stream()
+            .allMatch(
+                method ->
+                    method.findAttribute(Attributes.code()).orElseThrow().codeLength()
+                        < MAX_METHOD_BYTES);
+  }
+
+  private static Class<?> arrayClass(Storage element) {
+    return switch (element) {
+      case I8 -> byte[].class;
+      case I16, U16 -> short[].class;
+      case I32 -> int[].class;
+      case I64 -> long[].class;
+      case F32 -> float[].class;
+      case F64 -> double[].class;
+    };
+  }
+
+  /** Returns whether any of the code has vectors. */
+  public boolean isVectorized() {
+    return vectorized;
+  }
+
+  /** Returns why some of the code has no vectors, although the mode allows them. */
+  public Set<String> scalarReasons() {
+    return scalarReasons;
+  }
+
+  /**
+   * Returns a frame that is ready for a launch, but for its arguments.
+   *
+   * @param fault where the launch's first fault is to be put
+   */
+  public Frame open(Operand[] operands, long groupSize, AtomicReference<long @Nullable []> fault) {
+    Frame frame = idle.poll();
+    if (frame == null) {
+      frame = newFrame();
+    }
+    frame.fault = fault;
+    for (Place place : places) {
+      int slot = place.slot();
+      if (place.isGlobal()) {
+        Operand operand = operands[operandIndices[slot]];
+        frame.memories[slot] = operand.holder;
+        frame.offsets[slot] = operand.offset;
+        frame.lengths[slot] = (int) (operand.byteSize / place.memory().element().byteSize());
+      } else if (place.memory() instanceof Memory.LocalParameter local) {
+        int count =
+            Math.toIntExact(
+                operandIndices[slot] < 0
+                    ? countsPerItem[slot] * groupSize
+                    : Math.ceilDiv(
+                        operands[operandIndices[slot]].byteSize, local.element().byteSize()));
+        if (frame.lengths[slot] < count) {
+          frame.memories[slot] = allocate(place, count);
+          frame.lengths[slot] = count;
+        }
+      }
+    }
+    return frame;
+  }
+
+  private Frame newFrame() {
+    Frame frame = new Frame(arguments.count(), places.size(), cellsByType);
+    for (Place place : places) {
+      if (place.memory() instanceof Memory.Local local) {
+        frame.memories[place.slot()] =
+            local.equals(arguments) ? frame.arguments : allocate(place, local.count());
+      } else if (place.memory() instanceof Memory.Table table) {
+        frame.memories[place.slot()] = table(place, table);
+      }
+    }
+    return frame;
+  }
+
+  private static Object allocate(Place place, int count) {
+    long bytes = (long) count * place.memory().element().byteSize();
+    return place.isArray()
+        ? Array.newInstance(place.holder().componentType(), count)
+        : MemorySegment.ofArray(new long[Math.toIntExact(Math.ceilDiv(bytes, Long.BYTES))]);
+  }
+
+  private static Object table(Place place, Memory.Table table) {
+    Object holder = allocate(place, table.values().size());
+    MemorySegment segment =
+        switch (holder) {
+          case byte[] array -> MemorySegment.ofArray(array);
+          case short[] array -> MemorySegment.ofArray(array);
+          case int[] array -> MemorySegment.ofArray(array);
+          case long[] array -> MemorySegment.ofArray(array);
+          case float[] array -> MemorySegment.ofArray(array);
+          case double[] array -> MemorySegment.ofArray(array);
+          default -> (MemorySegment) holder;
+        };
+    for (int i = 0; i < table.values().size(); i++) {
+      long bits = table.values().get(i);
+      switch (table.element()) {
+        case I8 -> segment.setAtIndex(ValueLayout.JAVA_BYTE, i, (byte) bits);
+        case I16, U16 -> segment.setAtIndex(ValueLayout.JAVA_SHORT, i, (short) bits);
+        case I32, F32 -> segment.setAtIndex(ValueLayout.JAVA_INT, i, (int) bits);
+        case I64, F64 -> segment.setAtIndex(ValueLayout.JAVA_LONG, i, bits);
+      }
+    }
+    return holder;
+  }
+
+  /**
+   * Runs the work-group, or the part of a row, that the frame's arguments name.
+   *
+   * @throws Stop if the launch has faulted
+   */
+  public void run(Frame frame) {
+    code.run(frame);
+  }
+
+  /** Takes a frame back. */
+  public void close(Frame frame) {
+    for (Place place : places) {
+      if (place.isGlobal()) {
+        frame.memories[place.slot()] = null;
+      }
+    }
+    idle.offer(frame);
+  }
+}

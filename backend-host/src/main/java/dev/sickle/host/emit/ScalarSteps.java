@@ -1,0 +1,197 @@
+package dev.sickle.host.emit;
+
+import static java.lang.constant.ConstantDescs.CD_VarHandle;
+import static java.lang.constant.ConstantDescs.CD_int;
+import static java.lang.constant.ConstantDescs.CD_long;
+import static java.lang.constant.ConstantDescs.CD_void;
+
+import dev.sickle.MemoryOrder;
+import dev.sickle.MemoryScope;
+import dev.sickle.compiler.ir.BinaryOp;
+import dev.sickle.compiler.ir.Expr;
+import dev.sickle.compiler.ir.Expr.Binary;
+import dev.sickle.compiler.ir.Expr.Compare;
+import dev.sickle.compiler.ir.Expr.Relation;
+import dev.sickle.compiler.ir.Expr.Select;
+import dev.sickle.compiler.ir.Memory;
+import dev.sickle.compiler.ir.Stmt;
+import dev.sickle.compiler.ir.Stmt.Assign;
+import dev.sickle.compiler.ir.Stmt.Atomic;
+import dev.sickle.compiler.ir.Stmt.Check;
+import dev.sickle.compiler.ir.Stmt.Fence;
+import dev.sickle.compiler.ir.Stmt.Load;
+import dev.sickle.compiler.ir.Stmt.Store;
+import dev.sickle.compiler.ir.Storage;
+import dev.sickle.compiler.ir.Type;
+import dev.sickle.compiler.ir.Var;
+import java.lang.classfile.CodeBuilder;
+import java.lang.classfile.Label;
+import java.lang.classfile.TypeKind;
+import java.lang.constant.ClassDesc;
+import java.lang.constant.MethodTypeDesc;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+
+/** Emits, for one work-item, the statements that hold no others. */
+final class ScalarSteps {
+  private static final ClassDesc LAYOUTS = ClassDesc.of("java.lang.foreign.ValueLayout");
+
+  private final Method method;
+  private final CodeBuilder code;
+  private final Scalars scalars;
+
+  ScalarSteps(Method method) {
+    this.method = method;
+    code = method.code;
+    scalars = new Scalars(method);
+  }
+
+  void emit(Stmt stmt) {
+    switch (stmt) {
+      case Assign s -> method.write(s.target(), () -> scalars.push(s.value()));
+      case Load s -> method.write(s.target(), () -> load(s.memory(), s.storage(), s.index()));
+      case Store s -> store(s.memory(), s.storage(), s.index(), () -> scalars.push(s.value()));
+      case Atomic s -> atomic(s);
+      case Check s -> check(s);
+      case Fence s -> fence(s);
+      default -> throw new IllegalArgumentException("The host cannot run " + stmt);
+    }
+  }
+
+  private void load(Memory memory, Storage storage, Expr index) {
+    if (address(memory, storage, index)) {
+      code.arrayLoad(TypeKind.from(Jvm.of(storage)));
+    } else {
+      code.invokeinterface(
+          Jvm.SEGMENT, "get", Jvm.method(Jvm.of(storage), layout(storage), CD_long));
+    }
+    if (storage == Storage.U16) {
+      code.i2c();
+    }
+  }
+
+  private void store(Memory memory, Storage storage, Expr index, Runnable value) {
+    boolean array = address(memory, storage, index);
+    value.run();
+    if (array) {
+      code.arrayStore(TypeKind.from(Jvm.of(storage)));
+    } else {
+      code.conversion(Jvm.kind(storage.type()), TypeKind.from(Jvm.of(storage)));
+      code.invokeinterface(
+          Jvm.SEGMENT, "set", Jvm.method(CD_void, layout(storage), CD_long, Jvm.of(storage)));
+    }
+  }
+
+  /** Pushes what an access starts with, and returns whether the memory is an array. */
+  private boolean address(Memory memory, Storage storage, Expr index) {
+    boolean array = method.owner.place(memory).isArray();
+    method.holder(memory);
+    if (!array) {
+      String name = "JAVA_" + Jvm.word(storage).toUpperCase(Locale.ROOT);
+      code.getstatic(LAYOUTS, storage == Storage.I8 ? name : name + "_UNALIGNED", layout(storage));
+    }
+    scalars.push(index);
+    method.offset(memory, storage, index.type());
+    return array;
+  }
+
+  private static ClassDesc layout(Storage storage) {
+    return LAYOUTS.nested("Of" + Jvm.word(storage));
+  }
+
+  private void atomic(Atomic s) {
+    Var old = method.variables.temporary(s.target().type(), false, false);
+    if (method.owner.place(s.memory()).isGlobal()) {
+      sharedAtomic(s, old);
+    } else {
+      // One thread runs a whole group, so local memory needs no atomic instruction.
+      Storage storage = Storage.of(old.type());
+      method.write(old, () -> load(s.memory(), storage, s.index()));
+      store(s.memory(), storage, s.index(), () -> scalars.push(updated(s, old)));
+    }
+    code.aload(0).invokevirtual(Jvm.FRAME, "poll", Jvm.method(CD_void));
+    method.write(s.target(), () -> method.read(old));
+  }
+
+  private static Expr updated(Atomic s, Var old) {
+    return switch (s.op()) {
+      case LOAD -> old;
+      case EXCHANGE -> s.value();
+      case COMPARE_EXCHANGE ->
+          new Select(new Compare(Relation.EQ, old, s.expected()), s.value(), old);
+      case ADD, MIN, MAX, AND, OR, XOR ->
+          new Binary(BinaryOp.valueOf(s.op().name()), old, s.value());
+    };
+  }
+
+  private void sharedAtomic(Atomic s, Var old) {
+    switch (s.op()) {
+      case LOAD -> access(s, "getVolatile");
+      case EXCHANGE -> access(s, "getAndSet", s.value());
+      case COMPARE_EXCHANGE -> access(s, "compareAndExchange", s.expected(), s.value());
+      case ADD -> access(s, "getAndAdd", s.value());
+      case AND -> access(s, "getAndBitwiseAnd", s.value());
+      case OR -> access(s, "getAndBitwiseOr", s.value());
+      case XOR -> access(s, "getAndBitwiseXor", s.value());
+      case MIN, MAX -> {
+        Label retry = code.newBoundLabel();
+        Label done = code.newLabel();
+        Var seen = method.variables.temporary(old.type(), false, false);
+        method.write(old, () -> access(s, "getVolatile"));
+        if (s.order() == MemoryOrder.RELAXED) {
+          scalars.jump(new Compare(Relation.EQ, updated(s, old), old), true, done);
+        }
+        method.write(seen, () -> access(s, "compareAndExchange", old, updated(s, old)));
+        scalars.jump(new Compare(Relation.EQ, seen, old), false, retry);
+        code.labelBinding(done);
+        return;
+      }
+    }
+    code.storeLocal(Jvm.kind(old.type()), method.slot(old));
+  }
+
+  private void access(Atomic s, String mode, Expr... operands) {
+    Type type = s.target().type();
+    Place place = method.owner.place(s.memory());
+    code.getstatic(
+        Jvm.SUPPORT.nested("Handles"),
+        type + (place.isArray() ? "_ARRAY" : "_SEGMENT"),
+        CD_VarHandle);
+    method.holder(s.memory());
+    scalars.push(s.index());
+    method.offset(s.memory(), Storage.of(type), s.index().type());
+    List<ClassDesc> parameters =
+        new ArrayList<>(List.of(place.type(), place.isArray() ? CD_int : CD_long));
+    for (Expr operand : operands) {
+      scalars.push(operand);
+      parameters.add(Jvm.of(type));
+    }
+    code.invokevirtual(CD_VarHandle, mode, MethodTypeDesc.of(Jvm.of(type), parameters));
+  }
+
+  private void check(Check s) {
+    Label ok = code.newLabel();
+    scalars.jump(s.ok(), true, ok);
+    code.aload(0);
+    for (Expr value : s.values()) {
+      scalars.push(value);
+      code.invokevirtual(Jvm.FRAME, "value", Jvm.method(Jvm.FRAME, CD_long));
+    }
+    method.constant(s.site());
+    code.invokevirtual(Jvm.FRAME, "fail", Jvm.method(Jvm.STOP, CD_int)).athrow();
+    code.labelBinding(ok);
+  }
+
+  private void fence(Fence s) {
+    if (s.scope().compareTo(MemoryScope.WORK_GROUP) > 0 && s.order() != MemoryOrder.RELAXED) {
+      String name =
+          switch (s.order()) {
+            case ACQUIRE -> "acquireFence";
+            case RELEASE -> "releaseFence";
+            default -> "fullFence";
+          };
+      code.invokestatic(CD_VarHandle, name, Jvm.method(CD_void));
+    }
+  }
+}

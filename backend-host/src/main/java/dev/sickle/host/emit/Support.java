@@ -1,0 +1,74 @@
+package dev.sickle.host.emit;
+
+import dev.sickle.host.lower.Lanes;
+import java.lang.foreign.ValueLayout;
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
+import java.nio.ByteOrder;
+import java.util.stream.IntStream;
+import java.util.stream.LongStream;
+
+/** Constants and functions for generated code. */
+final class Support {
+  static final ByteOrder ORDER = ByteOrder.nativeOrder();
+
+  private Support() {}
+
+  /** Each lane's own number. */
+  static final class Iota {
+    static final int[] INTS = IntStream.range(0, Lanes.MAX).toArray();
+    static final long[] LONGS = LongStream.range(0, Lanes.MAX).toArray();
+
+    private Iota() {}
+  }
+
+  /** Handles for atomic operations. */
+  static final class Handles {
+    static final VarHandle I32_ARRAY = MethodHandles.arrayElementVarHandle(int[].class);
+    static final VarHandle I64_ARRAY = MethodHandles.arrayElementVarHandle(long[].class);
+    static final VarHandle I32_SEGMENT = ValueLayout.JAVA_INT.varHandle();
+    static final VarHandle I64_SEGMENT = ValueLayout.JAVA_LONG.varHandle();
+
+    private Handles() {}
+  }
+
+  /** Returns a bit for each of some lanes, set where {@code a + lane < b}. */
+  static long risingBelow(long a, long b, int lanes) {
+    long all = -1L >>> -lanes;
+    if (a > Long.MAX_VALUE - lanes) {
+      return less(a, 1, b, 0, lanes);
+    }
+    return a + lanes <= b ? all : a >= b ? 0 : ~(-1L << (b - a));
+  }
+
+  /** Returns a bit for each of some lanes, set where {@code a + lane <= b}. */
+  static long risingUpTo(long a, long b, int lanes) {
+    return b == Long.MAX_VALUE ? -1L >>> -lanes : risingBelow(a, b + 1, lanes);
+  }
+
+  /** Returns a bit for each of some lanes, set where one ramp is less than another. */
+  static long less(long a, long aStride, long b, long bStride, int lanes) {
+    if (staysInRange(a, aStride, lanes) && staysInRange(b, bStride, lanes)) {
+      // Two lines cross once at most.
+      boolean first = a < b;
+      if (first == (a + aStride * (lanes - 1) < b + bStride * (lanes - 1))) {
+        return first ? -1L >>> -lanes : 0;
+      }
+    }
+    long bits = 0;
+    for (int lane = 0; lane < lanes; lane++) {
+      bits |= (a + aStride * lane < b + bStride * lane ? 1L : 0L) << lane;
+    }
+    return bits;
+  }
+
+  private static boolean staysInRange(long base, long stride, int lanes) {
+    long last = base + stride * (lanes - 1);
+    return stride == (int) stride && (stride < 0 ? last < base : last >= base);
+  }
+
+  /** As {@link Math#pow}, but with C's two cases that give 1 where Java's give NaN. */
+  static double pow(double x, double y) {
+    return x == 1 || (x == -1 && Double.isInfinite(y)) ? 1 : Math.pow(x, y);
+  }
+}

@@ -1,0 +1,145 @@
+package dev.sickle.host.emit;
+
+import dev.sickle.compiler.ir.Expr;
+import dev.sickle.compiler.ir.Expr.Builtin;
+import dev.sickle.compiler.ir.Label;
+import dev.sickle.compiler.ir.Stmt;
+import dev.sickle.compiler.ir.Stmt.Block;
+import dev.sickle.compiler.ir.Stmt.Break;
+import dev.sickle.compiler.ir.Trees;
+import dev.sickle.compiler.ir.Type;
+import dev.sickle.compiler.ir.Var;
+import dev.sickle.host.lower.Build;
+import dev.sickle.host.lower.Unit;
+import java.util.BitSet;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Decides where a unit's variables live. Most are local to one method. Those that several methods
+ * use are resident: they live in cells of the frame.
+ */
+final class Variables {
+  private final ClassEmitter owner;
+  private final Unit unit;
+  private final BitSet varying;
+  private final Map<Var, Integer> cells = new HashMap<>();
+  private final Set<Var> resident = new HashSet<>();
+
+  /** Variables that may be read, as far as a verifier can tell, before they are assigned. */
+  private final Set<Var> unscoped = new LinkedHashSet<>();
+
+  /** For each block that another method breaks to, the lanes that have done so. */
+  private final Map<Label, Var> farExits = new HashMap<>();
+
+  // These are the state of the one walk.
+  private final Map<Var, Scope> firstSeen = new HashMap<>();
+  private final Map<Label, Label> methodOfBlock = new HashMap<>();
+
+  private static final class Scope {
+    final Label method;
+    boolean open = true;
+
+    Scope(Label method) {
+      this.method = method;
+    }
+  }
+
+  Variables(ClassEmitter owner, Unit unit) {
+    this.owner = owner;
+    this.unit = unit;
+    varying = unit.divergence().varyingVariables();
+    walk(unit.body(), unit.name());
+    for (Var variable : unscoped) {
+      // It may carry a value from one call of its method to the next.
+      if (!Objects.requireNonNull(firstSeen.get(variable)).method.equals(unit.name())) {
+        resident.add(variable);
+      }
+    }
+  }
+
+  private void walk(List<Stmt> body, Label method) {
+    Scope scope = new Scope(method);
+    for (Stmt stmt : body) {
+      Trees.forEachRead(stmt, read -> mention(read, scope, false));
+      if (Trees.target(stmt) instanceof Var target) {
+        mention(target, scope, true);
+      }
+      Label inner = method;
+      if (stmt instanceof Block block) {
+        methodOfBlock.put(block.label(), method);
+        inner = unit.pieces().contains(block.label()) ? block.label() : method;
+      } else if (stmt instanceof Break(Label label) && !method.equals(methodOfBlock.get(label))) {
+        farExits.computeIfAbsent(label, _ -> temporary(Type.I64, false, true));
+      }
+      for (List<Stmt> list : Trees.bodies(stmt)) {
+        walk(list, inner);
+      }
+    }
+    scope.open = false;
+  }
+
+  private void mention(Var variable, Scope scope, boolean assigns) {
+    Scope first = firstSeen.putIfAbsent(variable, scope);
+    if (first == null ? !assigns : !first.open) {
+      unscoped.add(variable);
+    }
+    if ((first != null && !first.method.equals(scope.method)) || fitsNoVector(variable)) {
+      resident.add(variable);
+    }
+  }
+
+  boolean fitsNoVector(Expr value) {
+    return !unit.lanes().wide() && Build.is64Bits(value.type()) && varies(value);
+  }
+
+  boolean varies(Expr expr) {
+    return unit.lanes().count() > 1
+        && Trees.any(
+            expr, e -> e instanceof Builtin || (e instanceof Var v && varying.get(v.id())));
+  }
+
+  Var temporary(Type type, boolean varies, boolean inCell) {
+    Var variable = owner.names().variable(type);
+    varying.set(variable.id(), varies);
+    if (inCell) {
+      resident.add(variable);
+    }
+    return variable;
+  }
+
+  boolean isResident(Var variable) {
+    return resident.contains(variable);
+  }
+
+  /** Returns whether a variable is a value for each lane. A varying condition is one mask. */
+  boolean hasLanes(Var variable) {
+    return variable.type() != Type.BOOL && varies(variable);
+  }
+
+  /** Returns the type in which a variable, or one lane of it, is kept. */
+  Type keptAs(Var variable) {
+    return variable.type() != Type.BOOL ? variable.type() : varies(variable) ? Type.I64 : Type.I32;
+  }
+
+  /** Returns a variable's first cell. One that is not resident uses it to reach a lane loop. */
+  int cell(Var variable) {
+    return cells.computeIfAbsent(
+        variable, v -> owner.cells(keptAs(v), hasLanes(v) ? unit.lanes().count() : 1));
+  }
+
+  /** Returns the local variables of the unit's first method that need a value to start with. */
+  List<Var> unscopedLocals() {
+    return unscoped.stream().filter(variable -> !isResident(variable)).toList();
+  }
+
+  @Nullable Var farExit(Label label) {
+    return farExits.get(label);
+  }
+}

@@ -1,0 +1,190 @@
+package dev.sickle.host.emit;
+
+import static java.lang.constant.ConstantDescs.CD_Class;
+import static java.lang.constant.ConstantDescs.CD_Object;
+import static java.lang.constant.ConstantDescs.CD_int;
+import static java.lang.constant.ConstantDescs.CD_long;
+import static java.lang.constant.ConstantDescs.CD_void;
+
+import dev.sickle.compiler.ir.BinaryOp;
+import dev.sickle.compiler.ir.Expr.Relation;
+import dev.sickle.compiler.ir.Storage;
+import java.lang.classfile.CodeBuilder;
+import java.lang.constant.ClassDesc;
+import java.lang.constant.MethodTypeDesc;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Emits calls of the Vector API on vectors of one width. They are all made from the generated
+ * method itself, since the JDK's methods are always inlined and a helper of ours might not be.
+ */
+final class VectorApi {
+  private static final String PACKAGE = "jdk.incubator.vector";
+  private static final ClassDesc VECTOR = ClassDesc.of(PACKAGE, "Vector");
+  private static final ClassDesc MASK = ClassDesc.of(PACKAGE, "VectorMask");
+  private static final ClassDesc SPECIES = ClassDesc.of(PACKAGE, "VectorSpecies");
+  private static final ClassDesc OPERATORS = ClassDesc.of(PACKAGE, "VectorOperators");
+  private static final ClassDesc ORDER = ClassDesc.of("java.nio.ByteOrder");
+  private static final Set<String> ASSOCIATIVE =
+      Set.of("ADD", "MUL", "MIN", "MAX", "AND", "OR", "XOR");
+
+  private final CodeBuilder code;
+  private final int width;
+
+  VectorApi(CodeBuilder code, int width) {
+    this.code = code;
+    this.width = width;
+  }
+
+  private static ClassDesc vector(Storage element) {
+    return ClassDesc.of(PACKAGE, Jvm.word(element) + "Vector");
+  }
+
+  void species(Storage element) {
+    code.getstatic(vector(element), "SPECIES_" + width * element.byteSize() * Byte.SIZE, SPECIES);
+  }
+
+  private void operator(String name, String kind) {
+    code.getstatic(OPERATORS, name, OPERATORS.nested(kind));
+  }
+
+  void broadcast(Storage element, Runnable scalar) {
+    species(element);
+    scalar.run();
+    code.invokestatic(
+        vector(element), "broadcast", Jvm.method(vector(element), SPECIES, Jvm.of(element)));
+  }
+
+  /** Tells the JIT the class of a vector that comes round a loop, which it then need not guess. */
+  void pinClass(Storage element, int slot) {
+    species(element);
+    code.invokeinterface(SPECIES, "vectorType", Jvm.method(CD_Class)).aload(slot);
+    code.invokevirtual(CD_Class, "cast", Jvm.method(CD_Object, CD_Object));
+    code.checkcast(vector(element)).astore(slot);
+  }
+
+  // The operators below find their first operand on the stack.
+
+  void unary(Storage element, String name) {
+    operator(name, "Unary");
+    lanewise(element, OPERATORS.nested("Unary"));
+  }
+
+  void binary(Storage element, String name, Runnable right) {
+    operator(name, ASSOCIATIVE.contains(name) ? "Associative" : "Binary");
+    right.run();
+    lanewise(element, OPERATORS.nested("Binary"), VECTOR);
+  }
+
+  /** Shifts by a scalar of the element's type. */
+  void shift(Storage element, String name, Runnable count) {
+    operator(name, "Binary");
+    count.run();
+    lanewise(element, OPERATORS.nested("Binary"), Jvm.of(element));
+  }
+
+  void fma(Storage element, Runnable others) {
+    operator("FMA", "Ternary");
+    others.run();
+    lanewise(element, OPERATORS.nested("Ternary"), VECTOR, VECTOR);
+  }
+
+  private void lanewise(Storage element, ClassDesc... parameters) {
+    code.invokevirtual(vector(element), "lanewise", Jvm.method(vector(element), parameters));
+  }
+
+  void compare(Storage element, Relation relation, Runnable right) {
+    operator(relation.name().replace("UNSIGNED_", "U"), "Comparison");
+    right.run();
+    code.invokevirtual(
+        vector(element), "compare", Jvm.method(MASK, OPERATORS.nested("Comparison"), VECTOR));
+  }
+
+  /** Takes the vectors for the unset and for the set lanes, and the mask. */
+  void blend(Storage element) {
+    code.invokevirtual(vector(element), "blend", Jvm.method(vector(element), VECTOR, MASK));
+  }
+
+  void convert(Storage from, Storage to) {
+    if (from != to) {
+      operator(Jvm.word(from).charAt(0) + "2" + Jvm.word(to).charAt(0), "Conversion");
+      species(to);
+      code.iconst_0();
+      code.invokevirtual(
+          VECTOR,
+          "convertShape",
+          Jvm.method(VECTOR, OPERATORS.nested("Conversion"), SPECIES, CD_int));
+      code.checkcast(vector(to));
+    }
+  }
+
+  void reinterpret(Storage to) {
+    code.invokevirtual(VECTOR, "reinterpretAs" + Jvm.word(to) + "s", Jvm.method(vector(to)));
+  }
+
+  void firstLane(Storage element) {
+    code.iconst_0().invokevirtual(vector(element), "lane", Jvm.method(Jvm.of(element), CD_int));
+  }
+
+  void castMask(Storage from, Storage to) {
+    if (from != to) {
+      species(to);
+      code.invokevirtual(MASK, "cast", Jvm.method(MASK, SPECIES));
+    }
+  }
+
+  void notMask() {
+    code.invokevirtual(MASK, "not", Jvm.method(MASK));
+  }
+
+  void combineMasks(BinaryOp op) {
+    code.invokevirtual(MASK, op.name().toLowerCase(Locale.ROOT), Jvm.method(MASK, MASK));
+  }
+
+  void maskToBits() {
+    code.invokevirtual(MASK, "toLong", Jvm.method(CD_long));
+  }
+
+  /** Pushes one part of a step's mask, which a local holds as bits. */
+  void maskFromBits(Storage element, int bitsSlot, int part) {
+    species(element);
+    code.lload(bitsSlot).loadConstant(part * width).lushr();
+    code.invokestatic(MASK, "fromLong", Jvm.method(MASK, SPECIES, CD_long));
+  }
+
+  /** Loads from what {@code address} pushes: an array and an index, or a segment and an offset. */
+  void load(Storage element, boolean array, Runnable address) {
+    species(element);
+    List<ClassDesc> parameters = place(element, array, address);
+    parameters.addFirst(SPECIES);
+    code.invokestatic(
+        vector(element),
+        array ? "fromArray" : "fromMemorySegment",
+        MethodTypeDesc.of(vector(element), parameters));
+  }
+
+  void store(Storage element, boolean array, Runnable address, @Nullable Runnable mask) {
+    List<ClassDesc> parameters = place(element, array, address);
+    if (mask != null) {
+      mask.run();
+      parameters.add(MASK);
+    }
+    code.invokevirtual(
+        vector(element),
+        array ? "intoArray" : "intoMemorySegment",
+        MethodTypeDesc.of(CD_void, parameters));
+  }
+
+  private List<ClassDesc> place(Storage element, boolean array, Runnable address) {
+    address.run();
+    if (array) {
+      return new ArrayList<>(List.of(Jvm.of(element).arrayType(), CD_int));
+    }
+    code.getstatic(Jvm.SUPPORT, "ORDER", ORDER);
+    return new ArrayList<>(List.of(Jvm.SEGMENT, CD_long, ORDER));
+  }
+}

@@ -1,0 +1,338 @@
+package dev.sickle.host.emit;
+
+import static java.lang.constant.ConstantDescs.CD_int;
+import static java.lang.constant.ConstantDescs.CD_long;
+
+import dev.sickle.compiler.ir.Expr;
+import dev.sickle.compiler.ir.Expr.Compare;
+import dev.sickle.compiler.ir.Expr.Const;
+import dev.sickle.compiler.ir.Expr.Relation;
+import dev.sickle.compiler.ir.Memory;
+import dev.sickle.compiler.ir.Stmt;
+import dev.sickle.compiler.ir.Stmt.Assign;
+import dev.sickle.compiler.ir.Stmt.Check;
+import dev.sickle.compiler.ir.Stmt.Load;
+import dev.sickle.compiler.ir.Stmt.Store;
+import dev.sickle.compiler.ir.Storage;
+import dev.sickle.compiler.ir.Trees;
+import dev.sickle.compiler.ir.Type;
+import dev.sickle.compiler.ir.Var;
+import dev.sickle.host.lower.Build;
+import dev.sickle.host.lower.Lanes;
+import dev.sickle.host.lower.Ramp;
+import java.lang.classfile.CodeBuilder;
+import java.lang.classfile.Label;
+import java.lang.classfile.TypeKind;
+import java.util.BitSet;
+import java.util.function.IntConsumer;
+import org.jspecify.annotations.Nullable;
+
+/** Emits, for the active lanes of a step, one statement that holds no others. */
+final class VectorSteps {
+  private final Method method;
+  private final CodeBuilder code;
+  private final Variables variables;
+  private final Lanes lanes;
+  private final VectorApi api;
+  private final Scalars scalars;
+  private final int active;
+  private final boolean full;
+  private final BitSet kept;
+
+  /**
+   * Makes an emitter.
+   *
+   * @param active the local that holds the lanes which run
+   * @param full whether those are known to be all
+   * @param kept the variables whose values the other lanes still need
+   */
+  VectorSteps(Method method, int active, boolean full, BitSet kept) {
+    this.method = method;
+    this.active = active;
+    this.full = full;
+    this.kept = kept;
+    code = method.code;
+    variables = method.variables;
+    lanes = method.unit.lanes();
+    api = new VectorApi(code, lanes.width());
+    scalars = new Scalars(method);
+  }
+
+  private Vectors vectors() {
+    return new Vectors(method, active, full);
+  }
+
+  void emit(Stmt stmt) {
+    switch (stmt) {
+      case Assign s -> assign(s.target(), s.value());
+      case Load s -> load(s);
+      case Store s -> store(s);
+      case Check s -> check(s);
+      default -> byLane(stmt);
+    }
+  }
+
+  private boolean blends(Var target) {
+    return !full && kept.get(target.id());
+  }
+
+  void assign(Var target, Expr value) {
+    Vectors vectors = vectors();
+    if (variables.fitsNoVector(target)) {
+      byLane(Build.assign(target, value));
+    } else if (target.type() != Type.BOOL) {
+      define(target, vectors, part -> vectors.push(value, part));
+    } else {
+      method.write(
+          target,
+          () -> {
+            vectors.conditions().bits(value);
+            if (blends(target)) {
+              method.read(target);
+              code.lxor().lload(active).land();
+              method.read(target);
+              code.lxor();
+            }
+          });
+    }
+  }
+
+  private void define(Var target, Vectors vectors, IntConsumer value) {
+    Storage element = Storage.of(target.type());
+    for (int part = 0; part < lanes.parts(); part++) {
+      if (blends(target)) {
+        vectors.read(target, part);
+        value.accept(part);
+        api.maskFromBits(element, active, part);
+        api.blend(element);
+      } else {
+        value.accept(part);
+      }
+      vectors.write(target, part);
+    }
+  }
+
+  private void byLane(Stmt stmt) {
+    Var target = Trees.target(stmt);
+    if (target == null || variables.isResident(target)) {
+      vectors().runByLane(stmt);
+      code.pop2();
+    } else {
+      Var result = variables.temporary(target.type(), true, true);
+      byLane(Build.retarget(stmt, result));
+      assign(target, result);
+    }
+  }
+
+  /** Evaluates in vectors what would otherwise be evaluated several times, or lane by lane. */
+  private Expr named(Expr value) {
+    if (value instanceof Var
+        || Ramp.of(value, variables::varies) != null
+        || !variables.varies(value)
+        || variables.fitsNoVector(value)) {
+      return value;
+    }
+    Var temporary = variables.temporary(value.type(), true, false);
+    assign(temporary, value);
+    return temporary;
+  }
+
+  private void check(Check s) {
+    Label ok = code.newLabel();
+    if (variables.varies(s.ok())) {
+      vectors().conditions().bits(s.ok());
+      code.loadConstant(-1L).lxor().lload(active).land().dup2();
+      int failed = method.save(TypeKind.LONG);
+      code.lconst_0().lcmp().ifeq(ok);
+      fail(s, failed);
+    } else {
+      scalars.jump(s.ok(), true, ok);
+      fail(s, active);
+    }
+    code.labelBinding(ok);
+  }
+
+  private void fail(Check s, int failed) {
+    vectors().runByLane(new Check(Const.FALSE, s.site(), s.values(), s.at()), failed, false);
+    // That call throws.
+    code.aconst_null().athrow();
+  }
+
+  private void load(Load s) {
+    if (!variables.varies(s.index())) {
+      Var value = variables.temporary(s.target().type(), false, false);
+      new ScalarSteps(method).emit(Build.retarget(s, value));
+      assign(s.target(), value);
+      return;
+    }
+    Expr index = named(s.index());
+    Storage storage = s.storage();
+    // Inactive lanes are loaded too, which is harmless since they lie inside the memory.
+    access(
+        new Load(s.target(), s.memory(), storage, index, s.at()),
+        s.memory(),
+        storage,
+        index,
+        start ->
+            define(
+                s.target(),
+                vectors(),
+                part -> {
+                  api.load(
+                      storage,
+                      isArray(s.memory()),
+                      () -> address(s.memory(), storage, start, part));
+                  api.convert(storage, Storage.of(storage.type()));
+                  if (storage == Storage.U16) {
+                    api.binary(Storage.I32, "AND", () -> vectors().push(Const.of(0xFFFF), 0));
+                  }
+                }));
+  }
+
+  private void store(Store s) {
+    Expr index = named(s.index());
+    Expr value = named(s.value());
+    Store simple = new Store(s.memory(), s.storage(), index, value, s.at());
+    access(
+        simple,
+        s.memory(),
+        s.storage(),
+        index,
+        start -> {
+          Vectors shared = vectors();
+          for (int part = 0; part < lanes.parts(); part++) {
+            if (full) {
+              shared.push(value, part);
+              api.convert(Storage.of(value.type()), s.storage());
+              storePart(simple, start, part, null);
+            } else {
+              storeSomeLanes(simple, start, part);
+            }
+          }
+        });
+  }
+
+  private void storeSomeLanes(Store s, int start, int part) {
+    Storage storage = s.storage();
+    Label skip = code.newLabel();
+    code.lload(active).loadConstant((-1L >>> -lanes.width()) << (part * lanes.width()));
+    code.land().lconst_0().lcmp().ifeq(skip);
+    if (method.owner.place(s.memory()).isGlobal()) {
+      vectors().push(s.value(), part);
+      storePart(s, start, part, () -> api.maskFromBits(storage, active, part));
+    } else {
+      // No other thread has this memory, and masked stores are slow on some CPUs.
+      api.load(storage, isArray(s.memory()), () -> address(s.memory(), storage, start, part));
+      vectors().push(s.value(), part);
+      api.maskFromBits(storage, active, part);
+      api.blend(storage);
+      storePart(s, start, part, null);
+    }
+    code.labelBinding(skip);
+  }
+
+  private void storePart(Store s, int start, int part, @Nullable Runnable mask) {
+    api.store(
+        s.storage(),
+        isArray(s.memory()),
+        () -> address(s.memory(), s.storage(), start, part),
+        mask);
+  }
+
+  private boolean isArray(Memory memory) {
+    return method.owner.place(memory).isArray();
+  }
+
+  private void address(Memory memory, Storage storage, int start, int part) {
+    method.holder(memory);
+    int distance = part * lanes.width();
+    if (isArray(memory)) {
+      code.iload(start).loadConstant(distance).iadd();
+    } else {
+      code.lload(start).loadConstant((long) distance * storage.byteSize()).ladd();
+    }
+  }
+
+  /**
+   * Emits an access as vectors where the lanes' elements lie side by side, else lane by lane.
+   *
+   * @param contiguous emits the vectors' access, given the local with the first lane's address
+   */
+  private void access(
+      Stmt stmt, Memory memory, Storage storage, Expr index, IntConsumer contiguous) {
+    Ramp ramp = Ramp.of(index, variables::varies);
+    // Only AVX-512 masks the stores of narrow elements.
+    boolean narrowMasked = stmt instanceof Store && !full && storage.byteSize() < Integer.BYTES;
+    if (!lanes.supports(storage)
+        || narrowMasked
+        || (ramp == null
+            ? variables.fitsNoVector(index)
+            : ramp.stride() instanceof Const c && c.bits() != 1)) {
+      byLane(stmt);
+      return;
+    }
+    Label scattered = code.newLabel();
+    Var first = ramp == null ? testSequence(index, scattered) : testStride(ramp, scattered);
+    if (!full) {
+      testInside(memory, storage, first, scattered);
+    }
+    method.read(first);
+    method.offset(memory, storage, Type.I64);
+    contiguous.accept(method.save(isArray(memory) ? TypeKind.INT : TypeKind.LONG));
+    if (!full || ramp == null || !(ramp.stride() instanceof Const)) {
+      Label end = code.newLabel();
+      code.goto_(end).labelBinding(scattered);
+      byLane(stmt);
+      code.labelBinding(end);
+    }
+  }
+
+  private Var testStride(Ramp ramp, Label scattered) {
+    if (!(ramp.stride() instanceof Const)) {
+      scalars.jump(new Compare(Relation.EQ, ramp.stride(), Const.of(1L)), false, scattered);
+    }
+    Var first = variables.temporary(Type.I64, false, false);
+    Expr base =
+        ramp.exact() ? ramp.base() : Build.convert(Type.I64, Build.convert(Type.I32, ramp.base()));
+    method.write(first, () -> scalars.push(base));
+    return first;
+  }
+
+  private Var testSequence(Expr index, Label scattered) {
+    Vectors vectors = vectors();
+    Var first = variables.temporary(Type.I64, false, false);
+    method.write(
+        first,
+        () -> {
+          vectors.push(index, 0);
+          api.firstLane(Storage.of(index.type()));
+          code.conversion(Jvm.kind(index.type()), TypeKind.LONG);
+        });
+    vectors
+        .conditions()
+        .bits(
+            new Compare(
+                Relation.NE, index, Build.convert(index.type(), Build.add(first, Build.LANE))));
+    code.lload(active).land().lconst_0().lcmp().ifne(scattered);
+    return first;
+  }
+
+  private void testInside(Memory memory, Storage storage, Var first, Label outside) {
+    Place place = method.owner.place(memory);
+    method.read(first);
+    code.lconst_0().lcmp().iflt(outside);
+    method.read(first);
+    if (!place.isArray()) {
+      method.holder(memory);
+      code.invokeinterface(Jvm.SEGMENT, "byteSize", Jvm.method(CD_long));
+      code.loadConstant(Integer.numberOfTrailingZeros(storage.byteSize())).lshr();
+    } else if (place.isGlobal()) {
+      method.element("lengths", CD_int, place);
+      code.i2l();
+    } else {
+      method.holder(memory);
+      code.arraylength().i2l();
+    }
+    code.loadConstant((long) lanes.count()).lsub().lcmp().ifgt(outside);
+  }
+}

@@ -1,0 +1,234 @@
+package dev.sickle.host.emit;
+
+import dev.sickle.compiler.ir.Expr;
+import dev.sickle.compiler.ir.Expr.Binary;
+import dev.sickle.compiler.ir.Expr.Const;
+import dev.sickle.compiler.ir.Expr.Fma;
+import dev.sickle.compiler.ir.Expr.Select;
+import dev.sickle.compiler.ir.Expr.Unary;
+import dev.sickle.compiler.ir.Stmt;
+import dev.sickle.compiler.ir.Storage;
+import dev.sickle.compiler.ir.Type;
+import dev.sickle.compiler.ir.UnaryOp;
+import dev.sickle.compiler.ir.Var;
+import dev.sickle.host.lower.Build;
+import dev.sickle.host.lower.Lanes;
+import dev.sickle.host.lower.Ramp;
+import java.lang.classfile.CodeBuilder;
+import java.lang.classfile.TypeKind;
+import java.util.HashMap;
+import java.util.Map;
+
+/**
+ * Emits the varying expressions of one statement. A number is one vector for each part of the step.
+ * A condition is a long with a bit for each lane, or a mask for each part where a blend needs it.
+ */
+final class Vectors {
+  private final Method method;
+  private final CodeBuilder code;
+  private final Variables variables;
+  private final Lanes lanes;
+  private final VectorApi api;
+  private final Scalars scalars;
+  private final Conditions conditions;
+  private final int active;
+  private final boolean full;
+
+  // What the first part evaluated serves the others too.
+  private final Map<Expr, Integer> broadcasts = new HashMap<>();
+  private final Map<Expr, Var> byLane = new HashMap<>();
+
+  /**
+   * Makes an emitter for straight code.
+   *
+   * @param active the local that holds the lanes which run
+   * @param full whether those are known to be all
+   */
+  Vectors(Method method, int active, boolean full) {
+    this.method = method;
+    this.active = active;
+    this.full = full;
+    code = method.code;
+    variables = method.variables;
+    lanes = method.unit.lanes();
+    api = new VectorApi(code, lanes.width());
+    scalars = new Scalars(method);
+    conditions = new Conditions(method, this);
+  }
+
+  /** Returns an emitter that shares nothing, for code that a branch may skip. */
+  Vectors fresh() {
+    return new Vectors(method, active, full);
+  }
+
+  Conditions conditions() {
+    return conditions;
+  }
+
+  /** Pushes one part of a number, which may be uniform. */
+  void push(Expr expr, int part) {
+    Storage element = Storage.of(expr.type());
+    if (!variables.varies(expr)) {
+      broadcast(expr);
+    } else if (expr instanceof Var v) {
+      read(v, part);
+    } else if (Ramp.of(expr, variables::varies) instanceof Ramp ramp) {
+      ramp(ramp, expr.type(), part);
+    } else if (!lanes.supports(expr)) {
+      read(laneByLane(expr), part);
+    } else if (expr instanceof Unary e) {
+      unary(e, part);
+    } else if (expr instanceof Binary e) {
+      binary(e, part);
+    } else if (expr instanceof Select e) {
+      push(e.ifFalse(), part);
+      push(e.ifTrue(), part);
+      conditions.mask(e.condition(), element, part);
+      api.blend(element);
+    } else if (expr instanceof Fma e) {
+      push(e.a(), part);
+      api.fma(
+          element,
+          () -> {
+            push(e.b(), part);
+            push(e.c(), part);
+          });
+    }
+  }
+
+  private void broadcast(Expr uniform) {
+    Integer slot = broadcasts.get(uniform);
+    if (slot == null) {
+      api.broadcast(Storage.of(uniform.type()), () -> scalars.push(uniform));
+      if (lanes.parts() > 1) {
+        code.dup();
+        broadcasts.put(uniform, method.save(TypeKind.REFERENCE));
+      }
+    } else {
+      code.aload(slot);
+    }
+  }
+
+  private void ramp(Ramp ramp, Type type, int part) {
+    Storage element = Storage.of(type);
+    api.load(
+        element,
+        true,
+        () -> {
+          code.getstatic(
+              Jvm.SUPPORT.nested("Iota"),
+              type == Type.I32 ? "INTS" : "LONGS",
+              Jvm.of(type).arrayType());
+          code.loadConstant(part * lanes.width());
+        });
+    if (!ramp.stride().equals(Const.of(1L))) {
+      api.binary(element, "MUL", () -> broadcast(Build.convert(type, ramp.stride())));
+    }
+    api.binary(element, "ADD", () -> broadcast(Build.convert(type, ramp.base())));
+  }
+
+  private void unary(Unary e, int part) {
+    Storage from = Storage.of(e.operand().type());
+    Storage to = Storage.of(e.type());
+    push(e.operand(), part);
+    switch (e.op()) {
+      case CONVERT, NARROW_EXACT -> api.convert(from, to);
+      case BITCAST -> api.reinterpret(to);
+      case BIT_COUNT, LEADING_ZEROS, TRAILING_ZEROS -> {
+        api.unary(from, e.op() == UnaryOp.BIT_COUNT ? "BIT_COUNT" : e.op() + "_COUNT");
+        api.convert(from, to);
+      }
+      case ABS -> {
+        if (from == Storage.I64) {
+          // Before AVX-512 no instruction does this.
+          code.dup();
+          int operand = method.save(TypeKind.REFERENCE);
+          api.unary(from, "NEG");
+          api.binary(from, "MAX", () -> code.aload(operand));
+        } else {
+          api.unary(from, "ABS");
+        }
+      }
+      default -> api.unary(from, e.op().name());
+    }
+  }
+
+  private void binary(Binary e, int part) {
+    Storage element = Storage.of(e.type());
+    String name =
+        switch (e.op()) {
+          case SHL -> "LSHL";
+          case SHR -> "ASHR";
+          case USHR -> "LSHR";
+          default -> e.op().wrapping().name();
+        };
+    push(e.left(), part);
+    if (e.op().isShift() && !variables.varies(e.right())) {
+      api.shift(element, name, () -> scalars.push(Build.convert(e.type(), e.right())));
+    } else {
+      api.binary(
+          element,
+          name,
+          () -> {
+            push(e.right(), part);
+            api.convert(Storage.of(e.right().type()), element);
+          });
+    }
+  }
+
+  private Var laneByLane(Expr expr) {
+    Var result = byLane.get(expr);
+    if (result == null) {
+      result = variables.temporary(expr.type(), true, true);
+      runByLane(Build.assign(result, expr));
+      code.pop2();
+      byLane.put(expr, result);
+    }
+    return result;
+  }
+
+  /** Runs a statement for each active lane, and pushes what the lane loop returns. */
+  void runByLane(Stmt stmt) {
+    runByLane(stmt, active, full);
+  }
+
+  /** Runs a statement for the lanes that a local names, and pushes what the lane loop returns. */
+  void runByLane(Stmt stmt, int lanesSlot, boolean all) {
+    for (Var read : LaneLoop.reads(stmt)) {
+      if (variables.hasLanes(read) && !variables.isResident(read)) {
+        for (int part = 0; part < lanes.parts(); part++) {
+          read(read, part);
+          toCells(read, part);
+        }
+      }
+    }
+    LaneLoop loop = LaneLoop.of(stmt, all, variables);
+    code.aload(0).lload(lanesSlot);
+    loop.parameters().forEach(method::read);
+    code.invokestatic(
+        Jvm.SELF, method.owner.define("lanes", loop.type(), method, loop::emit), loop.type());
+  }
+
+  void read(Var variable, int part) {
+    if (variables.isResident(variable)) {
+      api.load(
+          Storage.of(variable.type()), true, () -> method.cell(variable, part * lanes.width()));
+    } else {
+      code.aload(method.slot(variable) + part);
+    }
+  }
+
+  /** Pops one part of a variable. */
+  void write(Var variable, int part) {
+    if (variables.isResident(variable)) {
+      toCells(variable, part);
+    } else {
+      code.astore(method.slot(variable) + part);
+    }
+  }
+
+  private void toCells(Var variable, int part) {
+    api.store(
+        Storage.of(variable.type()), true, () -> method.cell(variable, part * lanes.width()), null);
+  }
+}

@@ -1,0 +1,86 @@
+package dev.sickle.host.lower;
+
+import dev.sickle.compiler.ir.BinaryOp;
+import dev.sickle.compiler.ir.Expr;
+import dev.sickle.compiler.ir.Expr.Binary;
+import dev.sickle.compiler.ir.Expr.Const;
+import dev.sickle.compiler.ir.Expr.Unary;
+import dev.sickle.compiler.ir.Stmt;
+import dev.sickle.compiler.ir.Stmt.Check;
+import dev.sickle.compiler.ir.Trees;
+import dev.sickle.compiler.ir.UnaryOp;
+import dev.sickle.compiler.ir.Var;
+import java.util.List;
+import java.util.function.Predicate;
+
+/**
+ * Estimates how much of the JIT's room for one method some code takes, in vector operations. Each
+ * inlines a few dozen methods, and past its limits the JIT boxes vectors.
+ */
+public final class Costs {
+  /** What one method may cost. */
+  public static final int BUDGET = 400;
+
+  private static final int SCALARS_PER_VECTOR = 4;
+  private static final int ACCESS = 3;
+
+  private final Predicate<Expr> varies;
+  private final int parts;
+
+  /** Makes an estimator for code in which a varying value is {@code parts} vectors. */
+  public Costs(Predicate<Expr> varies, int parts) {
+    this.varies = varies;
+    this.parts = parts;
+  }
+
+  /** Returns whether an operator itself takes many cycles, or may throw. */
+  public static boolean isSlow(Expr expr) {
+    return switch (expr) {
+      case Unary e -> e.op().compareTo(UnaryOp.SQRT) >= 0;
+      case Binary e ->
+          e.op().compareTo(BinaryOp.POW) >= 0
+              || ((e.op() == BinaryOp.DIV || e.op() == BinaryOp.REM) && !isPowerOfTwo(e.right()));
+      default -> false;
+    };
+  }
+
+  static boolean isPowerOfTwo(Expr expr) {
+    return expr instanceof Const c
+        && c.type().isInteger()
+        && c.bits() > 0
+        && Long.bitCount(c.bits()) == 1;
+  }
+
+  public int of(List<Stmt> body) {
+    int[] sum = {0};
+    Trees.forEach(body, stmt -> sum[0] += own(stmt));
+    return sum[0];
+  }
+
+  /** Returns the cost of a statement without those inside it, which is at least 1. */
+  int own(Stmt stmt) {
+    int scalars = SCALARS_PER_VECTOR;
+    boolean vector = Trees.target(stmt) instanceof Var target && varies.test(target);
+    for (Expr operand : Trees.operands(stmt)) {
+      scalars +=
+          stmt instanceof Check check && !operand.equals(check.ok())
+              ? Build.size(operand) / 2
+              : of(operand);
+      vector |= varies.test(operand);
+    }
+    int access = Trees.memory(stmt) == null ? 0 : ACCESS * (vector ? parts : 1);
+    return scalars / SCALARS_PER_VECTOR + access;
+  }
+
+  /** Returns the cost in scalar operations. */
+  private int of(Expr expr) {
+    if (!varies.test(expr) || Ramp.of(expr, varies) != null) {
+      return Build.size(expr);
+    }
+    int cost = expr instanceof Var ? parts : SCALARS_PER_VECTOR * parts;
+    for (Expr operand : Trees.operands(expr)) {
+      cost += of(operand);
+    }
+    return cost;
+  }
+}

@@ -1,0 +1,202 @@
+package dev.sickle.host.lower;
+
+import static dev.sickle.host.lower.Build.add;
+import static dev.sickle.host.lower.Build.binary;
+import static dev.sickle.host.lower.Build.compare;
+import static dev.sickle.host.lower.Build.mul;
+import static dev.sickle.host.lower.Build.select;
+import static dev.sickle.host.lower.Build.sub;
+
+import dev.sickle.compiler.ir.BinaryOp;
+import dev.sickle.compiler.ir.Expr;
+import dev.sickle.compiler.ir.Expr.Const;
+import dev.sickle.compiler.ir.Expr.Relation;
+import dev.sickle.compiler.ir.Expr.Unary;
+import dev.sickle.compiler.ir.Stmt;
+import dev.sickle.compiler.ir.Trees;
+import dev.sickle.compiler.ir.Type;
+import dev.sickle.compiler.ir.UnaryOp;
+import dev.sickle.compiler.ir.Var;
+import java.math.BigInteger;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.IntToDoubleFunction;
+
+/**
+ * The commonest transcendental functions as plain arithmetic: a reduction of the argument, then a
+ * Taylor series. So vectors can do them, and with the same bits as scalar code.
+ */
+final class Elementary {
+  /** The two constants below are scaled by two to this power. */
+  private static final int SCALE = 200;
+
+  private static final String HALF_PI = "1921fb54442d18469898cc51701b839a252049c1114cf98e804";
+  private static final String LN_2 = "b17217f7d1cf79abc9e3b39803f2f6af40f343267298b62d8a";
+
+  /** The bits of the largest multiple of a constant that a reduction takes away. */
+  private static final int MULTIPLE_BITS = 11;
+
+  private final Names names;
+  private final List<Stmt> out;
+  private final Format format;
+
+  private Elementary(Names names, List<Stmt> out, Format format) {
+    this.names = names;
+    this.out = out;
+    this.format = format;
+  }
+
+  static List<Stmt> expand(List<Stmt> body, Names names) {
+    return Trees.rewrite(
+        body,
+        (stmt, out) -> {
+          Stmt expanded =
+              Trees.mapOperands(
+                  stmt,
+                  operand ->
+                      Trees.rewrite(
+                          operand,
+                          e ->
+                              e instanceof Unary call
+                                  ? new Elementary(names, out, Format.of(e.type())).expand(call)
+                                  : e));
+          out.add(expanded);
+        });
+  }
+
+  private Expr expand(Unary call) {
+    return switch (call.op()) {
+      case EXP -> name(exp(name(call.operand())));
+      case LOG -> name(log(name(call.operand())));
+      case SIN, COS -> sine(call.op(), name(call.operand()));
+      default -> call;
+    };
+  }
+
+  private Expr exp(Var x) {
+    // Beyond these the result is zero or infinite. A NaN passes both tests.
+    Expr low = format.number(-(format.bias + format.fractionBits + 2) * Math.log(2));
+    Expr high = format.number((format.bias + 2) * Math.log(2));
+    Var raised = name(select(compare(Relation.LT, x, low), low, x));
+    Var clamped = name(select(compare(Relation.LT, high, raised), high, raised));
+    Var shifted = shift(clamped, 1 / Math.log(2));
+    Var r = reduce(clamped, shifted, LN_2, 2);
+    Expr series = polynomial(r, format == Format.FLOAT ? 6 : 12, k -> 1 / factorial(k + 2));
+    Expr power = add(format.number(1), add(r, mul(mul(r, r), series)));
+    // Two factors reach both the denormal numbers and infinity.
+    Var n = name(sub(format.bits(shifted), format.bits(shifter())));
+    Var half = name(binary(BinaryOp.SHR, n, Const.of(1)));
+    return mul(mul(power, twoTo(half)), twoTo(sub(n, half)));
+  }
+
+  private Expr log(Var x) {
+    Const fraction = Const.of(format.fractionBits);
+    Expr denormal = compare(Relation.LT, x, format.number(Math.scalb(1.0, 1 - format.bias)));
+    Expr scaled = mul(x, format.number(Math.scalb(1.0, format.fractionBits)));
+    Var bits = name(format.bits(select(denormal, scaled, x)));
+    Var exponent =
+        name(binary(BinaryOp.SHR, sub(bits, format.bits(format.number(Math.sqrt(0.5)))), fraction));
+    Expr mantissa = Build.bitcast(format.type, sub(bits, binary(BinaryOp.SHL, exponent, fraction)));
+    Var k =
+        name(
+            sub(
+                Build.convert(format.type, Build.convert(Type.I32, exponent)),
+                select(denormal, format.number(format.fractionBits), format.number(0))));
+    // log(1 + f) = 2 atanh(s) = f - s (f - z series), where s = f / (2 + f) and z = s s.
+    Var f = name(sub(mantissa, format.number(1)));
+    Var s = name(binary(BinaryOp.DIV, f, add(f, format.number(2))));
+    Var z = name(mul(s, s));
+    Expr series = polynomial(z, format == Format.FLOAT ? 4 : 10, n -> 2.0 / (2 * n + 3));
+    List<Const> ln2 = parts(LN_2, 2);
+    Expr small = sub(mul(s, sub(f, mul(z, series))), mul(k, ln2.getLast()));
+    Var finite = name(add(mul(k, ln2.getFirst()), sub(f, small)));
+    Const zero = format.number(0);
+    Expr notPositive =
+        select(
+            compare(Relation.EQ, x, zero),
+            format.number(Double.NEGATIVE_INFINITY),
+            format.number(Double.NaN));
+    Expr positive =
+        select(compare(Relation.EQ, x, format.number(Double.POSITIVE_INFINITY)), x, finite);
+    return select(compare(Relation.LT, zero, x), positive, notPositive);
+  }
+
+  private Expr sine(UnaryOp op, Var x) {
+    Var shifted = shift(x, 2 / Math.PI);
+    Var r = reduce(x, shifted, HALF_PI, 4);
+    Var z = name(mul(r, r));
+    int terms = format == Format.FLOAT ? 4 : 8;
+    Expr odd = polynomial(z, terms, k -> (k % 2 == 0 ? -1 : 1) / factorial(2 * k + 3));
+    Expr even = polynomial(z, terms, k -> (k % 2 == 0 ? -1 : 1) / factorial(2 * k + 2));
+    // This form keeps the sign of a zero.
+    Var sin = name(sub(r, add(mul(mul(r, z), Build.unary(UnaryOp.NEG, odd)), format.number(0))));
+    Var cos = name(add(format.number(1), mul(z, even)));
+    Var quadrant = name(add(format.bits(shifted), format.whole(op == UnaryOp.COS ? 1 : 0)));
+    Expr isEven =
+        compare(Relation.EQ, binary(BinaryOp.AND, quadrant, format.whole(1)), format.whole(0));
+    Expr sign = binary(BinaryOp.SHL, binary(BinaryOp.AND, quadrant, format.whole(2)), Const.of(-2));
+    Var result =
+        name(
+            Build.bitcast(
+                format.type, binary(BinaryOp.XOR, format.bits(select(isEven, sin, cos)), sign)));
+    Expr large =
+        compare(Relation.LT, format.number(1 << MULTIPLE_BITS), Build.unary(UnaryOp.ABS, x));
+    out.add(Build.when(large, List.of(Build.assign(result, new Unary(op, format.type, x)))));
+    return result;
+  }
+
+  /** Returns a number whose sum with a small one has that one's nearest integer in its low bits. */
+  private Const shifter() {
+    return format.number(Math.scalb(1.5, format.fractionBits));
+  }
+
+  private Var shift(Expr x, double factor) {
+    return name(add(mul(x, format.number(factor)), shifter()));
+  }
+
+  /** Takes from {@code x} the multiple of a constant that {@link #shift} found. */
+  private Var reduce(Expr x, Var shifted, String constant, int count) {
+    Var multiple = name(sub(shifted, shifter()));
+    Expr rest = x;
+    for (Const part : parts(constant, count)) {
+      rest = sub(rest, mul(multiple, part));
+    }
+    return name(rest);
+  }
+
+  /** Cuts a constant into terms, all but the last so short that their multiples are exact. */
+  private List<Const> parts(String constant, int count) {
+    List<Const> parts = new ArrayList<>();
+    BigInteger rest = new BigInteger(constant, 16);
+    for (int i = 1; i <= count; i++) {
+      int dropped = i == count ? 0 : rest.bitLength() - (format.fractionBits + 1 - MULTIPLE_BITS);
+      BigInteger part = rest.shiftRight(dropped).shiftLeft(dropped);
+      parts.add(format.number(Math.scalb(part.doubleValue(), -SCALE)));
+      rest = rest.subtract(part);
+    }
+    return parts;
+  }
+
+  private Expr polynomial(Var x, int terms, IntToDoubleFunction coefficient) {
+    Expr sum = format.number(coefficient.applyAsDouble(terms - 1));
+    for (int k = terms - 2; k >= 0; k--) {
+      sum = add(mul(sum, x), format.number(coefficient.applyAsDouble(k)));
+    }
+    return name(sum);
+  }
+
+  private Expr twoTo(Expr exponent) {
+    Expr biased = add(exponent, format.whole(format.bias));
+    return Build.bitcast(format.type, binary(BinaryOp.SHL, biased, Const.of(format.fractionBits)));
+  }
+
+  private static double factorial(int n) {
+    return n <= 1 ? 1 : n * factorial(n - 1);
+  }
+
+  private Var name(Expr value) {
+    Var temporary = names.variable(value.type());
+    out.add(Build.assign(temporary, value));
+    return temporary;
+  }
+}

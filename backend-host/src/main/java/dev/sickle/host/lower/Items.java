@@ -1,0 +1,210 @@
+package dev.sickle.host.lower;
+
+import dev.sickle.compiler.ir.BinaryOp;
+import dev.sickle.compiler.ir.Expr;
+import dev.sickle.compiler.ir.Expr.Builtin;
+import dev.sickle.compiler.ir.Expr.Const;
+import dev.sickle.compiler.ir.Expr.Query;
+import dev.sickle.compiler.ir.Expr.Relation;
+import dev.sickle.compiler.ir.Fold;
+import dev.sickle.compiler.ir.Kernel;
+import dev.sickle.compiler.ir.Label;
+import dev.sickle.compiler.ir.Memory;
+import dev.sickle.compiler.ir.Stmt;
+import dev.sickle.compiler.ir.Stmt.Block;
+import dev.sickle.compiler.ir.Stmt.Break;
+import dev.sickle.compiler.ir.Stmt.Load;
+import dev.sickle.compiler.ir.Stmt.Loop;
+import dev.sickle.compiler.ir.Stmt.Store;
+import dev.sickle.compiler.ir.Storage;
+import dev.sickle.compiler.ir.Trees;
+import dev.sickle.compiler.ir.Type;
+import dev.sickle.compiler.ir.Var;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+
+/**
+ * Puts a work-item's code into loops over a row of a plain range, or over a work-group. Afterwards
+ * it has no parameters and no private memory, and its only builtin is {@link Build#LANE}.
+ */
+final class Items {
+  /** The work-item's linear id in its group. */
+  static final Builtin LINEAR_ID = new Builtin(Query.SUB_GROUP_ID, 0);
+
+  /**
+   * Which work-items of each row to run.
+   *
+   * @param lanes how many at a time; those that do not fill a step are left
+   * @param skipped the lanes of the code that has run the full steps, or 0
+   * @param once whether to run only the group's first work-item
+   */
+  record Share(int lanes, int skipped, boolean once) {}
+
+  private final Lowering lowering;
+  private final Kernel kernel;
+  private final Names names;
+  private final Share share;
+  private final Label step;
+  private final List<Stmt> prologue = new ArrayList<>();
+  private final Map<Integer, Var> arguments = new HashMap<>();
+  private final List<Var> counters = new ArrayList<>();
+
+  Items(Lowering lowering, Kernel kernel, Names names, Share share, Label step) {
+    this.lowering = lowering;
+    this.kernel = kernel;
+    this.names = names;
+    this.share = share;
+    this.step = step;
+    for (int axis = 0; axis < (kernel.grouped() ? kernel.dimensions() : 1); axis++) {
+      counters.add(names.variable(Type.I32));
+    }
+  }
+
+  List<Stmt> around(List<Stmt> item) {
+    Uses uses = new Uses(item);
+    for (int i = 0; i < kernel.scalars().size(); i++) {
+      Var scalar = kernel.scalars().get(i);
+      if (uses.reads(scalar) > 0) {
+        prologue.add(Build.assign(scalar, decode(scalar.type(), argument(Arguments.SCALARS + i))));
+      }
+    }
+    List<Stmt> body = Trees.rewrite(item, (stmt, out) -> out.add(share(stmt)));
+    body = Build.rewriteExpressions(body, e -> e instanceof Builtin b ? builtin(b) : Fold.of(e));
+    body = List.of(new Block(step, body));
+
+    Expr count = Build.narrowExact(argument(Arguments.COUNT));
+    Expr first = share.skipped == 0 ? Const.of(0) : roundDown(count, share.skipped);
+    body = loop(counters.getFirst(), first, roundDown(count, share.lanes), share.lanes, body);
+    for (int axis = 1; axis < counters.size(); axis++) {
+      body = loop(counters.get(axis), Const.of(0), Build.narrowExact(localRange(axis)), 1, body);
+    }
+    prologue.addAll(body);
+    return prologue;
+  }
+
+  private static Expr roundDown(Expr count, int powerOfTwo) {
+    return Build.binary(BinaryOp.AND, count, Const.of(-powerOfTwo));
+  }
+
+  private List<Stmt> loop(Var counter, Expr from, Expr to, int stride, List<Stmt> body) {
+    List<Stmt> out = new ArrayList<>(List.of(Build.assign(counter, from)));
+    if (share.once) {
+      out.addAll(body);
+      return out;
+    }
+    Var limit = names.variable(Type.I32);
+    prologue.add(Build.assign(limit, to));
+    Label done = names.label();
+    List<Stmt> turn = new ArrayList<>();
+    turn.add(Build.when(Build.compare(Relation.LE, limit, counter), List.of(new Break(done))));
+    turn.addAll(body);
+    turn.add(Build.assign(counter, Build.add(counter, Const.of(stride))));
+    out.add(new Block(done, List.of(new Loop(turn))));
+    return out;
+  }
+
+  private static Expr decode(Type type, Expr bits) {
+    return switch (type) {
+      case BOOL -> Build.compare(Relation.NE, bits, Const.of(0L));
+      case I32, I64 -> Build.convert(type, bits);
+      case F32 -> Build.bitcast(type, Build.convert(Type.I32, bits));
+      case F64 -> Build.bitcast(type, bits);
+    };
+  }
+
+  private Var argument(int index) {
+    Var loaded = arguments.get(index);
+    if (loaded == null) {
+      loaded = names.variable(Type.I64);
+      arguments.put(index, loaded);
+      prologue.add(Build.load(loaded, lowering.arguments(), Const.of(index)));
+    }
+    return loaded;
+  }
+
+  private Expr builtin(Builtin builtin) {
+    int axis = builtin.axis();
+    return switch (builtin.query()) {
+      case GLOBAL_ID -> {
+        Expr position = argument(Arguments.POSITION + axis);
+        Expr origin = kernel.grouped() ? Build.mul(position, localRange(axis)) : position;
+        yield axis < counters.size() ? Build.add(origin, localId(axis)) : origin;
+      }
+      case GLOBAL_RANGE -> argument(Arguments.GLOBAL_RANGE + axis);
+      case LOCAL_ID -> localId(axis);
+      case LOCAL_RANGE -> localRange(axis);
+      case GROUP_ID -> argument(Arguments.POSITION + axis);
+      case GROUP_RANGE -> {
+        Var groups = names.variable(Type.I64);
+        Expr global = argument(Arguments.GLOBAL_RANGE + axis);
+        prologue.add(Build.assign(groups, Build.binary(BinaryOp.DIV, global, localRange(axis))));
+        yield groups;
+      }
+      case SUB_GROUP_ID -> {
+        Expr id = Const.of(0L);
+        for (int inner = counters.size() - 1; inner >= 0; inner--) {
+          id = Build.add(Build.mul(id, localRange(inner)), localId(inner));
+        }
+        yield id;
+      }
+      case SUB_GROUP_LOCAL_ID -> lane();
+      case SUB_GROUP_SIZE -> throw new IllegalArgumentException("The host has no sub-groups");
+    };
+  }
+
+  private Expr lane() {
+    return share.lanes == 1 ? Const.of(0L) : Build.LANE;
+  }
+
+  private Expr localId(int axis) {
+    Expr counter = Build.convert(Type.I64, counters.get(axis));
+    return axis == 0 ? Build.add(counter, lane()) : counter;
+  }
+
+  private Expr localRange(int axis) {
+    return argument(Arguments.LOCAL_RANGE + axis);
+  }
+
+  /** Moves an access to private memory into memory that holds it for many work-items. */
+  private Stmt share(Stmt stmt) {
+    return switch (stmt) {
+      case Load s when s.memory() instanceof Memory.Private own ->
+          new Load(
+              s.target(),
+              lowering.shared(own, share.lanes),
+              s.storage(),
+              index(own, s.storage(), s.index()),
+              s.at());
+      case Store s when s.memory() instanceof Memory.Private own ->
+          new Store(
+              lowering.shared(own, share.lanes),
+              s.storage(),
+              index(own, s.storage(), s.index()),
+              s.value(),
+              s.at());
+      default -> stmt;
+    };
+  }
+
+  private Expr index(Memory.Private own, Storage storage, Expr index) {
+    Expr owner = Build.LANE;
+    Expr owners = Const.of((long) share.lanes);
+    if (lowering.hasBarriers()) {
+      owner = LINEAR_ID;
+      for (int axis = 0; axis < counters.size(); axis++) {
+        owners = axis == 0 ? localRange(0) : Build.mul(owners, localRange(axis));
+      }
+    }
+    Expr narrow = index.type() == Type.I32 ? index : Build.narrowExact(index);
+    if (lowering.isMixed(own)) {
+      long size = (long) own.count() * own.element().byteSize() / storage.byteSize();
+      return Build.binary(
+          BinaryOp.ADD_EXACT, narrow, Build.narrowExact(Build.mul(owner, Const.of(size))));
+    }
+    // The work-items' elements alternate, so one index in all of them is one vector.
+    Expr row = Build.binary(BinaryOp.MUL_EXACT, narrow, Build.narrowExact(owners));
+    return Build.binary(BinaryOp.ADD_EXACT, row, Build.narrowExact(owner));
+  }
+}

@@ -1,0 +1,150 @@
+package dev.sickle.host.lower;
+
+import dev.sickle.compiler.analysis.Divergence;
+import dev.sickle.compiler.ir.Expr;
+import dev.sickle.compiler.ir.Expr.Compare;
+import dev.sickle.compiler.ir.Expr.Const;
+import dev.sickle.compiler.ir.Label;
+import dev.sickle.compiler.ir.Stmt;
+import dev.sickle.compiler.ir.Stmt.Atomic;
+import dev.sickle.compiler.ir.Stmt.Block;
+import dev.sickle.compiler.ir.Stmt.Check;
+import dev.sickle.compiler.ir.Stmt.Load;
+import dev.sickle.compiler.ir.Stmt.Loop;
+import dev.sickle.compiler.ir.Stmt.Store;
+import dev.sickle.compiler.ir.Storage;
+import dev.sickle.compiler.ir.Trees;
+import dev.sickle.compiler.ir.Type;
+import dev.sickle.compiler.ir.Var;
+import java.util.BitSet;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** Decides whether some code gets vectors, and of which shape. */
+final class LaneChoice {
+  private static final int MAX_PARTS = 4;
+  private static final int LOOP_WEIGHT = 16;
+
+  /** The vectors that can live across a loop's turns, with registers left for its work. */
+  private static final int REGISTERS = 10;
+
+  private final List<Stmt> body;
+  private final Divergence divergence;
+  private double narrowWork;
+  private double wideWork;
+  private double laneWork;
+  private int carried;
+
+  /** Looks at the code of one step, which is the block with that label. */
+  LaneChoice(List<Stmt> body, Label step) {
+    this.body = body;
+    divergence = Ramps.divergence(body);
+    Trees.forEach(
+        body,
+        stmt -> {
+          if (stmt instanceof Block block && block.label().equals(step)) {
+            weigh(block.body(), 1);
+          }
+        });
+  }
+
+  /** Returns why vectors would lose, or null. */
+  @Nullable String loss() {
+    if (narrowWork + wideWork == 0) {
+      return "it has no operation that vectors can do";
+    }
+    return laneWork > 4 * (narrowWork + wideWork) ? "most of its work runs lane by lane" : null;
+  }
+
+  /** Returns the best shape with at most {@code limit} work-items, or null if none fits. */
+  @Nullable Lanes choose(int vectorBits, int limit, int budget) {
+    // Where longs and doubles are rare they go lane by lane, and the rest has twice the lanes.
+    boolean wide = wideWork > narrowWork / 16;
+    int width = Math.min(limit, vectorBits / (wide ? Long.SIZE : Integer.SIZE));
+    if (width < (wide ? 2 : 4)) {
+      return null;
+    }
+    int parts = Math.min(MAX_PARTS, limit / width);
+    while (parts > 1
+        && (carried * parts > REGISTERS
+            || new Costs(divergence::varies, parts).of(body) > budget * 3 / 4)) {
+      parts /= 2;
+    }
+    return new Lanes(width, parts, width * Long.SIZE <= vectorBits);
+  }
+
+  private void weigh(List<Stmt> list, double weight) {
+    for (Stmt stmt : list) {
+      switch (stmt) {
+        case Load s -> access(s.storage(), s.index(), weight);
+        case Store s -> {
+          access(s.storage(), s.index(), weight);
+          weigh(s.value(), weight);
+        }
+        case Atomic _ -> laneWork += LOOP_WEIGHT * weight;
+        case Check s -> weigh(s.ok(), weight);
+        case Loop s -> {
+          BitSet live = divergence.liveness().after(s);
+          live.and(divergence.varyingVariables());
+          carried =
+              Math.max(
+                  carried,
+                  (int)
+                      new Uses(s.body())
+                          .read().stream()
+                              .filter(v -> live.get(v.id()) && v.type() != Type.BOOL)
+                              .count());
+        }
+        default -> Trees.operands(stmt).forEach(operand -> weigh(operand, weight));
+      }
+      for (List<Stmt> inner : Trees.bodies(stmt)) {
+        weigh(inner, stmt instanceof Loop ? weight * LOOP_WEIGHT : weight);
+      }
+    }
+  }
+
+  private void access(Storage storage, Expr index, double weight) {
+    if (!divergence.varies(index)) {
+      return;
+    }
+    Ramp ramp = Ramp.of(index, divergence::varies);
+    if (ramp != null && ramp.stride() instanceof Const stride && stride.bits() != 1) {
+      laneWork += weight;
+      return;
+    }
+    count(Build.is64Bits(storage.type()), weight);
+    if (ramp == null) {
+      weigh(index, weight);
+    }
+  }
+
+  private void weigh(Expr expr, double weight) {
+    if (expr instanceof Var || !divergence.varies(expr) || isRamp(expr)) {
+      return;
+    }
+    List<Expr> operands = Trees.operands(expr);
+    if (expr instanceof Compare && operands.stream().allMatch(this::isRamp)) {
+      return;
+    }
+    if (!new Lanes(2, 1, true).supports(expr)) {
+      laneWork += Build.size(expr) * weight;
+      return;
+    }
+    count(
+        Build.is64Bits(expr.type()) || operands.stream().anyMatch(e -> Build.is64Bits(e.type())),
+        weight);
+    operands.forEach(operand -> weigh(operand, weight));
+  }
+
+  private boolean isRamp(Expr expr) {
+    return Ramp.of(expr, divergence::varies) != null;
+  }
+
+  private void count(boolean wide, double weight) {
+    if (wide) {
+      wideWork += weight;
+    } else {
+      narrowWork += weight;
+    }
+  }
+}

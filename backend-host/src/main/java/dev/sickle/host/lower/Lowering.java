@@ -1,0 +1,219 @@
+package dev.sickle.host.lower;
+
+import dev.sickle.compiler.analysis.Divergence;
+import dev.sickle.compiler.ir.Kernel;
+import dev.sickle.compiler.ir.Label;
+import dev.sickle.compiler.ir.Memory;
+import dev.sickle.compiler.ir.Stmt;
+import dev.sickle.compiler.ir.Stmt.Atomic;
+import dev.sickle.compiler.ir.Stmt.Block;
+import dev.sickle.compiler.ir.Stmt.Load;
+import dev.sickle.compiler.ir.Stmt.Loop;
+import dev.sickle.compiler.ir.Stmt.Store;
+import dev.sickle.compiler.ir.Storage;
+import dev.sickle.compiler.ir.Trees;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** A kernel as units of code for one thread, which run a work-group or part of a row. */
+public final class Lowering {
+  public static final int MAX_GROUP_SIZE = 1024;
+
+  /**
+   * What code to make.
+   *
+   * @param vectorBits the size of the machine's vectors, or 0 for scalar code
+   * @param limit the most work-items of a step, a power of two
+   * @param tail whether a row may be no multiple of {@code limit}
+   * @param always whether to use vectors even where they are likely to lose
+   */
+  public record Mode(int vectorBits, int limit, boolean tail, boolean always) {
+    public static final Mode SCALAR = new Mode(0, 1, false, false);
+  }
+
+  private final Kernel kernel;
+  private final Mode mode;
+  private final int budget;
+  private final Names names;
+  private final boolean barriers;
+  private final Memory.Local arguments;
+  private final Set<Memory> mixed;
+  private final Map<List<Integer>, Memory> shared = new HashMap<>();
+  private final Map<Memory, Integer> countsPerItem = new HashMap<>();
+  private final Set<Memory> mixedShared = new HashSet<>();
+  private final List<Unit> units = new ArrayList<>();
+  private final Set<String> scalarReasons = new LinkedHashSet<>();
+
+  /** Lowers a kernel into methods that cost at most {@code budget}. */
+  public Lowering(Kernel kernel, Mode mode, int budget) {
+    this.kernel = kernel;
+    this.mode = mode;
+    this.budget = budget;
+    names = new Names(kernel);
+    barriers = Regions.hasBarrier(kernel.body());
+    arguments =
+        new Memory.Local(names.memory(), Storage.I64, Arguments.SCALARS + kernel.scalars().size());
+    mixed = mixedMemories(kernel);
+
+    List<Stmt> body = Tidy.bound(Tidy.join(Elementary.expand(kernel.body(), names)), names);
+    List<Stmt> entry;
+    if (barriers) {
+      Regions regions = new Regions(body, kernel.scalars(), names);
+      List<List<Stmt>> runs = new ArrayList<>();
+      for (int number = 0; number < regions.count(); number++) {
+        Regions.Region region = regions.region(number);
+        List<Stmt> run = calls(region.body(), region.once());
+        run.addAll(region.afterwards());
+        runs.add(run);
+      }
+      entry = regions.schedule(runs);
+    } else {
+      entry = calls(body, false);
+    }
+    add(entry, Lanes.SCALAR, names.label());
+  }
+
+  /** Returns the memories that are accessed with storages that no one array offers. */
+  public static Set<Memory> mixedMemories(Kernel kernel) {
+    Set<Memory> mixed = new HashSet<>();
+    Trees.forEach(
+        kernel.body(),
+        stmt -> {
+          Storage storage =
+              switch (stmt) {
+                case Load s -> s.storage();
+                case Store s -> s.storage();
+                case Atomic s -> Storage.of(s.target().type());
+                default -> null;
+              };
+          if (storage != null && Trees.memory(stmt) instanceof Memory memory) {
+            Storage element = memory.element();
+            if (storage.type() != element.type() || storage.byteSize() != element.byteSize()) {
+              mixed.add(memory);
+            }
+          }
+        });
+    return mixed;
+  }
+
+  /** Returns whether some code has a loop that reads an atomic variable. */
+  public static boolean mayWait(List<Stmt> body) {
+    Uses uses = new Uses(body);
+    return Trees.any(
+        body,
+        stmt ->
+            stmt instanceof Loop loop
+                && Trees.any(
+                    loop.body(), inner -> inner instanceof Atomic a && uses.reads(a.target()) > 0));
+  }
+
+  /** Makes the units that run a work-item's code for all work-items, and returns their calls. */
+  private List<Stmt> calls(List<Stmt> item, boolean once) {
+    List<Stmt> calls = new ArrayList<>();
+    Lanes lanes = once || mode.vectorBits == 0 ? null : chooseLanes(item);
+    if (lanes != null) {
+      Label step = names.label();
+      calls.add(add(vectorize(item, lanes.count(), step), lanes, step));
+    }
+    if (lanes == null || mode.tail) {
+      Label step = names.label();
+      Items.Share share = new Items.Share(1, lanes == null ? 0 : lanes.count(), once);
+      calls.add(add(new Items(this, kernel, names, share, step).around(item), Lanes.SCALAR, step));
+    }
+    return calls;
+  }
+
+  private List<Stmt> vectorize(List<Stmt> item, int lanes, Label step) {
+    List<Stmt> body =
+        new Items(this, kernel, names, new Items.Share(lanes, 0, false), step).around(item);
+    return Tidy.bound(Narrowing.of(Ramps.split(body, names), names), names);
+  }
+
+  private @Nullable Lanes chooseLanes(List<Stmt> item) {
+    // Lanes in step would deadlock on a lock that one of them holds.
+    String reason =
+        mayWait(item) ? "a loop reads an atomic, and may wait for another work-item" : null;
+    if (reason == null) {
+      Label step = names.label();
+      LaneChoice choice = new LaneChoice(vectorize(item, mode.limit, step), step);
+      reason = mode.always ? null : choice.loss();
+      if (reason == null
+          && choice.choose(mode.vectorBits, mode.limit, budget) instanceof Lanes lanes) {
+        return lanes;
+      }
+    }
+    scalarReasons.add(reason == null ? "its rows are shorter than a vector" : reason);
+    return null;
+  }
+
+  private Stmt add(List<Stmt> code, Lanes lanes, Label step) {
+    boolean vector = lanes.count() > 1;
+    Costs costs = new Costs(vector ? Ramps.divergence(code)::varies : _ -> false, lanes.parts());
+    Pieces pieces = new Pieces(costs, budget, names);
+    List<Stmt> body = pieces.divide(code);
+    Divergence divergence = Ramps.divergence(vector ? body : List.of());
+    Label name = names.label();
+    units.add(
+        new Unit(name, body, lanes, divergence, step, pieces.labels(), budget - costs.of(code)));
+    return new Block(name, List.of());
+  }
+
+  /** Returns the memory that holds a private one for a step, or with barriers for a group. */
+  Memory shared(Memory.Private own, int lanes) {
+    return shared.computeIfAbsent(
+        List.of(own.id(), barriers ? 0 : lanes),
+        _ -> {
+          Memory memory =
+              barriers
+                  ? new Memory.LocalParameter(names.memory(), own.element())
+                  : new Memory.Local(
+                      names.memory(), own.element(), Math.multiplyExact(own.count(), lanes));
+          if (barriers) {
+            countsPerItem.put(memory, own.count());
+          }
+          if (mixed.contains(own)) {
+            mixedShared.add(memory);
+          }
+          return memory;
+        });
+  }
+
+  boolean hasBarriers() {
+    return barriers;
+  }
+
+  /** Returns whether a memory is accessed with storages that no one array offers. */
+  public boolean isMixed(Memory memory) {
+    return mixed.contains(memory) || mixedShared.contains(memory);
+  }
+
+  /** Returns the elements for each of a group's work-items, or 0 if the size is not so given. */
+  public int countPerItem(Memory memory) {
+    return countsPerItem.getOrDefault(memory, 0);
+  }
+
+  /** Returns the memory that {@link Arguments} lays out. */
+  public Memory.Local arguments() {
+    return arguments;
+  }
+
+  /** Returns the units. The last is the entry. */
+  public List<Unit> units() {
+    return units;
+  }
+
+  /** Returns why some of the code has no vectors. */
+  public Set<String> scalarReasons() {
+    return scalarReasons;
+  }
+
+  public Names names() {
+    return names;
+  }
+}

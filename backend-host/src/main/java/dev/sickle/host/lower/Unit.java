@@ -1,0 +1,24 @@
+package dev.sickle.host.lower;
+
+import dev.sickle.compiler.analysis.Divergence;
+import dev.sickle.compiler.ir.Label;
+import dev.sickle.compiler.ir.Stmt;
+import java.util.List;
+import java.util.Set;
+
+/**
+ * Lowered code that shares no variable with other code.
+ *
+ * @param name what stands for it in a call, which is an empty block with this label
+ * @param step the block that runs one step of work-items; nothing assigned in it outlives it
+ * @param pieces the blocks that are methods of their own
+ * @param spare how much more code its method can take, as {@link Costs} counts
+ */
+public record Unit(
+    Label name,
+    List<Stmt> body,
+    Lanes lanes,
+    Divergence divergence,
+    Label step,
+    Set<Label> pieces,
+    int spare) {}

@@ -1,0 +1,40 @@
+package dev.sickle.host.lower;
+
+import dev.sickle.compiler.ir.Stmt;
+import dev.sickle.compiler.ir.Trees;
+import dev.sickle.compiler.ir.Var;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+
+/** How often each variable is assigned and read in some statements. */
+final class Uses {
+  private final Map<Var, Integer> writes = new HashMap<>();
+  private final Map<Var, Integer> reads = new LinkedHashMap<>();
+
+  Uses(List<Stmt> body) {
+    Trees.forEach(
+        body,
+        stmt -> {
+          Trees.forEachRead(stmt, read -> reads.merge(read, 1, Integer::sum));
+          if (Trees.target(stmt) instanceof Var target) {
+            writes.merge(target, 1, Integer::sum);
+          }
+        });
+  }
+
+  int writes(Var variable) {
+    return writes.getOrDefault(variable, 0);
+  }
+
+  int reads(Var variable) {
+    return reads.getOrDefault(variable, 0);
+  }
+
+  /** Returns the variables that are read, in the order of their first reads. */
+  Set<Var> read() {
+    return reads.keySet();
+  }
+}

@@ -1,0 +1,54 @@
+package dev.sickle.host.run;
+
+import dev.sickle.ErrorCode;
+import dev.sickle.SickleException;
+import java.util.concurrent.atomic.AtomicBoolean;
+import jdk.incubator.vector.VectorShape;
+import org.slf4j.LoggerFactory;
+
+/** When kernels run vector code, as the setting {@code sickle.host.vectors} says. */
+public enum VectorPolicy {
+  /** Once it is measured to be the faster. */
+  AUTO,
+  /** From the first work-item. */
+  ALWAYS,
+  NEVER;
+
+  private static final String SETTING = "sickle.host.vectors";
+  private static final AtomicBoolean HINTED = new AtomicBoolean();
+
+  /** Reads the setting. */
+  public static VectorPolicy configured() {
+    String text = System.getProperty(SETTING, System.getenv("SICKLE_HOST_VECTORS"));
+    if (text == null || text.isBlank()) {
+      return AUTO;
+    }
+    for (VectorPolicy policy : values()) {
+      if (policy.name().equalsIgnoreCase(text.strip())) {
+        return policy;
+      }
+    }
+    throw new SickleException(
+        ErrorCode.INVALID, SETTING + " is \"" + text + "\", but must be auto, always or never");
+  }
+
+  /** Returns this policy, or NEVER if the JVM has no Vector API, of which it logs one hint. */
+  VectorPolicy possible() {
+    if (this == NEVER || ModuleLayer.boot().findModule("jdk.incubator.vector").isPresent()) {
+      return this;
+    }
+    if (!HINTED.getAndSet(true)) {
+      LoggerFactory.getLogger(VectorPolicy.class)
+          .info(
+              "Kernels on the host run scalar code. For vector code, start the JVM with --add-modules jdk.incubator.vector");
+    }
+    return NEVER;
+  }
+
+  /** Loads the Vector API only when it is first asked. */
+  static final class Machine {
+    static final int VECTOR_BITS = Math.min(VectorShape.preferredShape().vectorBitSize(), 512);
+
+    private Machine() {}
+  }
+}
