@@ -1,12 +1,6 @@
 package dev.sickle.compiler;
 
-import dev.sickle.compiler.frontend.Entry;
-import dev.sickle.compiler.frontend.Launcher;
-import dev.sickle.compiler.frontend.Request;
-import dev.sickle.compiler.library.Entries;
-import java.util.List;
-import java.util.Locale;
-import java.util.Map;
+import dev.sickle.compiler.plan.Planner;
 
 /** Turns a kernel command into launches. */
 public final class KernelCompiler {
@@ -19,17 +13,6 @@ public final class KernelCompiler {
    *     target cannot, or KERNEL_ARGUMENT if a capture does not suit the kernel
    */
   public static Plan plan(Invocation invocation, Target target) {
-    Object kernel = invocation.kernel();
-    Entry entry = new Entry(Entries.class, invocation.form().name().toLowerCase(Locale.ROOT));
-    Request request =
-        new Request(
-            kernel.getClass(),
-            entry,
-            kernel,
-            invocation.global(),
-            invocation.local(),
-            invocation.options(),
-            Map.of());
-    return new Plan(List.of(Launcher.bind(request, target).launch()), List.of(), List.of());
+    return Planner.plan(invocation, target);
   }
 }

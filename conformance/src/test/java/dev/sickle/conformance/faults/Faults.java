@@ -15,11 +15,11 @@ import java.util.Objects;
 import java.util.regex.Pattern;
 
 /** Compares a device's fault with what the same code throws on the JVM. */
-final class Faults {
+public final class Faults {
   private Faults() {}
 
   /** Returns the one fault that the command delivers. */
-  static SickleException of(Event command) {
+  public static SickleException of(Event command) {
     SickleException fault = assertThrows(SickleException.class, command::awaitAndThrow);
     assertEquals(ErrorCode.KERNEL, fault.code(), fault::toString);
     assertEquals(0, fault.getSuppressed().length);
@@ -50,7 +50,7 @@ final class Faults {
     assertMentions(message, line.getFileName() + ":" + line.getLineNumber());
   }
 
-  static void assertMentions(String message, String part) {
+  public static void assertMentions(String message, String part) {
     assertTrue(
         Pattern.compile(Pattern.quote(part) + "(?!\\d)").matcher(message).find(),
         () -> "\"" + part + "\" is missing from: " + message);

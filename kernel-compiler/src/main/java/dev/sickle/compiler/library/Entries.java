@@ -1,14 +1,38 @@
 package dev.sickle.compiler.library;
 
+import dev.sickle.GroupKernel;
 import dev.sickle.Kernel1;
 import dev.sickle.Kernel2;
 import dev.sickle.Kernel3;
+import dev.sickle.NdKernel;
 import dev.sickle.Task;
+import dev.sickle.compiler.Invocation;
+import dev.sickle.compiler.Machine;
 import dev.sickle.compiler.ir.Expr.Query;
+import dev.sickle.compiler.library.attachments.Sinks;
+import dev.sickle.compiler.library.attachments.Supplies;
+import dev.sickle.compiler.library.groups.DeviceMachine;
+import dev.sickle.compiler.library.groups.Hierarchy;
+import java.util.function.LongConsumer;
 
-/** What a work-item of a plain range does with the user's kernel. */
+/**
+ * The code with which a work-item starts. The plain entries take the user's kernel as it is; the
+ * others put reducers and streams around it.
+ */
 public final class Entries {
   private Entries() {}
+
+  /** A user's kernel with its attachments. */
+  public record Attached(Invocation.Form form, Object kernel, Supplies supplies) {}
+
+  /** An axis of the user's range, of which each work-group takes one chunk. */
+  public record Split(long size, long chunk) {}
+
+  /** A plain range, shared among fewer work-items. */
+  public record Chunked(Attached attached, Split x, Split y, Split z) {}
+
+  /** The user's work-groups, by axis, which fewer groups take in turns. */
+  public record InTurns(Attached attached, long x, long y, long z) {}
 
   public static void task(Task kernel) {
     kernel.run();
@@ -24,6 +48,104 @@ public final class Entries {
 
   public static void range3(Kernel3 kernel) {
     kernel.run(id(2), id(1), id(0));
+  }
+
+  public static void ndRange(NdKernel kernel) {
+    kernel.run(DeviceMachine.actual().item());
+  }
+
+  public static void hierarchical(GroupKernel kernel) {
+    Hierarchy.run(kernel, DeviceMachine.actual());
+  }
+
+  /** Runs one of the user's work-items in each work-item. */
+  public static void attached(Attached root) {
+    Sinks sinks = root.supplies.open();
+    sinks.runItem(() -> run(root, DeviceMachine.actual()));
+    sinks.close();
+  }
+
+  /** Walks a chunk, with neighbouring work-items at neighbouring indices. */
+  public static void chunked(Chunked root) {
+    Sinks sinks = root.attached.supplies.open();
+    forEach(
+        root.z,
+        2,
+        z ->
+            forEach(
+                root.y,
+                1,
+                y -> forEach(root.x, 0, x -> sinks.runItem(() -> runAs(root.attached, z, y, x)))));
+    sinks.close();
+  }
+
+  /** Acts as one of the user's work-groups after another. The launch's groups lie along axis 0. */
+  public static void inTurns(InTurns root) {
+    Sinks sinks = root.attached.supplies.open();
+    Machine actual = DeviceMachine.actual();
+    int dimensions = actual.dimensions();
+    for (long group = actual.groupId(0);
+        group < root.x * root.y * root.z;
+        group += actual.groupRange(0)) {
+      long row = dimensions == 1 ? 0 : group / root.x;
+      long plane = dimensions == 3 ? row / root.y : 0;
+      Machine turn =
+          new DeviceMachine(
+              new DeviceMachine.Turn(
+                  group - row * root.x, row - plane * root.y, plane, root.x, root.y, root.z));
+      Intrinsics.asWorkItem(
+          dimensions,
+          dimensions > 2 ? turn.globalId(2) : 0,
+          dimensions > 1 ? turn.globalId(1) : 0,
+          turn.globalId(0),
+          () -> sinks.runItem(() -> run(root.attached, turn)));
+      // The next turn has the same local memory.
+      actual.item().barrier();
+    }
+    sinks.close();
+  }
+
+  private static void forEach(Split split, int axis, LongConsumer body) {
+    if (axis >= Intrinsics.dimensions()) {
+      body.accept(0);
+      return;
+    }
+    long first = Intrinsics.builtin(Query.GROUP_ID, axis) * split.chunk;
+    long end = Math.min(first + split.chunk, split.size);
+    for (long base = first; base < end; base += Intrinsics.builtin(Query.LOCAL_RANGE, axis)) {
+      long i = base + Intrinsics.builtin(Query.LOCAL_ID, axis);
+      if (i < split.size) {
+        body.accept(i);
+      }
+    }
+  }
+
+  private static void run(Attached root, Machine machine) {
+    Invocation.Form form = Intrinsics.specialize(root.form);
+    if (form == Invocation.Form.ND_RANGE) {
+      ((NdKernel) root.kernel).run(machine.item());
+    } else if (form == Invocation.Form.HIERARCHICAL) {
+      Hierarchy.run((GroupKernel) root.kernel, machine);
+    } else {
+      int dimensions = machine.dimensions();
+      runAs(root, dimensions > 2 ? id(2) : 0, dimensions > 1 ? id(1) : 0, id(0));
+    }
+  }
+
+  private static void runAs(Attached root, long z, long y, long x) {
+    Intrinsics.asWorkItem(
+        Intrinsics.dimensions(),
+        z,
+        y,
+        x,
+        () -> {
+          switch (Intrinsics.specialize(root.form)) {
+            case RANGE1 -> ((Kernel1) root.kernel).run(x);
+            case RANGE2 -> ((Kernel2) root.kernel).run(y, x);
+            case RANGE3 -> ((Kernel3) root.kernel).run(z, y, x);
+            default -> ((Task) root.kernel).run();
+          }
+        });
   }
 
   private static long id(int axis) {

@@ -68,8 +68,7 @@ public final class Reducers {
 
   private static <T> Monoid<T> builtIn(Numbers<T> numbers, Op op) {
     Objects.requireNonNull(op, "op");
-    boolean integer = numbers instanceof Numbers.OfInt || numbers instanceof Numbers.OfLong;
-    if (!integer && (op == Op.AND || op == Op.OR || op == Op.XOR)) {
+    if (!numbers.isInteger() && (op == Op.AND || op == Op.OR || op == Op.XOR)) {
       throw new SickleException(ErrorCode.INVALID, Numbers.NOT_BITWISE);
     }
     return new Operator<>(numbers, op);
@@ -78,11 +77,15 @@ public final class Reducers {
   /** Reduces {@code int} values. */
   public static final class OfInt extends Reduction<Integer> implements IntReducer {
     public OfInt(IntSpan result, Op op, ReductionOption[] options) {
-      super(result, builtIn(Numbers.INT, op), options);
+      super(result, builtIn(Numbers.INT, op), Merges.class, options);
     }
 
     public OfInt(IntSpan result, int identity, IntCombiner combiner, ReductionOption[] options) {
-      super(result, Custom.of(Numbers.INT, identity, combiner::combine), options);
+      super(
+          result,
+          Custom.of(Numbers.INT, identity, combiner::combine),
+          combiner.getClass(),
+          options);
     }
 
     @Override
@@ -99,12 +102,16 @@ public final class Reducers {
   /** Reduces {@code long} values. */
   public static final class OfLong extends Reduction<Long> implements LongReducer {
     public OfLong(LongSpan result, Op op, ReductionOption[] options) {
-      super(result, builtIn(Numbers.LONG, op), options);
+      super(result, builtIn(Numbers.LONG, op), Merges.class, options);
     }
 
     public OfLong(
         LongSpan result, long identity, LongCombiner combiner, ReductionOption[] options) {
-      super(result, Custom.of(Numbers.LONG, identity, combiner::combine), options);
+      super(
+          result,
+          Custom.of(Numbers.LONG, identity, combiner::combine),
+          combiner.getClass(),
+          options);
     }
 
     @Override
@@ -121,12 +128,16 @@ public final class Reducers {
   /** Reduces {@code float} values. */
   public static final class OfFloat extends Reduction<Float> implements FloatReducer {
     public OfFloat(FloatSpan result, Op op, ReductionOption[] options) {
-      super(result, builtIn(Numbers.FLOAT, op), options);
+      super(result, builtIn(Numbers.FLOAT, op), Merges.class, options);
     }
 
     public OfFloat(
         FloatSpan result, float identity, FloatCombiner combiner, ReductionOption[] options) {
-      super(result, Custom.of(Numbers.FLOAT, identity, combiner::combine), options);
+      super(
+          result,
+          Custom.of(Numbers.FLOAT, identity, combiner::combine),
+          combiner.getClass(),
+          options);
     }
 
     @Override
@@ -143,12 +154,16 @@ public final class Reducers {
   /** Reduces {@code double} values. */
   public static final class OfDouble extends Reduction<Double> implements DoubleReducer {
     public OfDouble(DoubleSpan result, Op op, ReductionOption[] options) {
-      super(result, builtIn(Numbers.DOUBLE, op), options);
+      super(result, builtIn(Numbers.DOUBLE, op), Merges.class, options);
     }
 
     public OfDouble(
         DoubleSpan result, double identity, DoubleCombiner combiner, ReductionOption[] options) {
-      super(result, Custom.of(Numbers.DOUBLE, identity, combiner::combine), options);
+      super(
+          result,
+          Custom.of(Numbers.DOUBLE, identity, combiner::combine),
+          combiner.getClass(),
+          options);
     }
 
     @Override
@@ -170,6 +185,7 @@ public final class Reducers {
       super(
           result,
           new CustomRecords<>(new Elements.OfRecord<>(result.elementType()), identity, combiner),
+          combiner.getClass(),
           options);
     }
 

@@ -20,12 +20,13 @@ import org.jspecify.annotations.Nullable;
 public abstract class Reduction<T> implements Attachment {
   private final Span result;
   private final Monoid<T> monoid;
+  private final Class<?> code;
   private final boolean keepsOldValues;
 
   /** By index, the elements that were given anything. Null between runs; guarded by this. */
   private @Nullable Map<Long, T> totals;
 
-  Reduction(Span result, Monoid<T> monoid, ReductionOption[] options) {
+  Reduction(Span result, Monoid<T> monoid, Class<?> code, ReductionOption[] options) {
     if (!(Objects.requireNonNull(result, "result") instanceof KernelSpan span)
         || span.isLocal()
         || span.isReadOnly()) {
@@ -34,6 +35,7 @@ public abstract class Reduction<T> implements Attachment {
     }
     this.result = result;
     this.monoid = monoid;
+    this.code = code;
     this.keepsOldValues = !List.of(options).contains(ReductionOption.INITIALIZE_TO_IDENTITY);
   }
 
@@ -50,11 +52,12 @@ public abstract class Reduction<T> implements Attachment {
     return keepsOldValues;
   }
 
-  final void contribute(long index, T value) {
-    contributeOnJvm(index, value);
+  /** Returns the class that the compiled merge should live as long as. */
+  public Class<?> code() {
+    return code;
   }
 
-  private synchronized void contributeOnJvm(long index, T value) {
+  final synchronized void contribute(long index, T value) {
     if (totals == null) {
       throw new SickleException(
           ErrorCode.KERNEL_ARGUMENT,

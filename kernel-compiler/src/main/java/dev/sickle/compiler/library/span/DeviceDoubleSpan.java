@@ -1,6 +1,12 @@
 package dev.sickle.compiler.library.span;
 
+import dev.sickle.DoubleAtomic;
 import dev.sickle.DoubleSpan;
+import dev.sickle.MemoryOrder;
+import dev.sickle.MemoryScope;
+import dev.sickle.compiler.library.atomics.AtomicCell;
+import dev.sickle.compiler.library.atomics.Atomics;
+import dev.sickle.compiler.library.values.Numbers;
 
 abstract class DeviceDoubleSpan extends DeviceSpan<Double, DoubleSpan> implements DoubleSpan {
   @Override
@@ -31,5 +37,15 @@ abstract class DeviceDoubleSpan extends DeviceSpan<Double, DoubleSpan> implement
   @Override
   public void set(long plane, long row, long column, double value) {
     store(address(plane, row, column), value);
+  }
+
+  @Override
+  public DoubleAtomic atomic(long index) {
+    return atomic(index, MemoryOrder.RELAXED, MemoryScope.DEVICE);
+  }
+
+  @Override
+  public DoubleAtomic atomic(long index, MemoryOrder order, MemoryScope scope) {
+    return new Atomics.OfDouble(AtomicCell.of(Numbers.DOUBLE, this, index, order, scope));
   }
 }

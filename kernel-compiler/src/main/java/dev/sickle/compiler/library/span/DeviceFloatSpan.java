@@ -1,6 +1,12 @@
 package dev.sickle.compiler.library.span;
 
+import dev.sickle.FloatAtomic;
 import dev.sickle.FloatSpan;
+import dev.sickle.MemoryOrder;
+import dev.sickle.MemoryScope;
+import dev.sickle.compiler.library.atomics.AtomicCell;
+import dev.sickle.compiler.library.atomics.Atomics;
+import dev.sickle.compiler.library.values.Numbers;
 
 abstract class DeviceFloatSpan extends DeviceSpan<Float, FloatSpan> implements FloatSpan {
   @Override
@@ -31,5 +37,15 @@ abstract class DeviceFloatSpan extends DeviceSpan<Float, FloatSpan> implements F
   @Override
   public void set(long plane, long row, long column, float value) {
     store(address(plane, row, column), value);
+  }
+
+  @Override
+  public FloatAtomic atomic(long index) {
+    return atomic(index, MemoryOrder.RELAXED, MemoryScope.DEVICE);
+  }
+
+  @Override
+  public FloatAtomic atomic(long index, MemoryOrder order, MemoryScope scope) {
+    return new Atomics.OfFloat(AtomicCell.of(Numbers.FLOAT, this, index, order, scope));
   }
 }

@@ -5,6 +5,8 @@ import dev.sickle.KernelStream;
 import dev.sickle.SickleException;
 import dev.sickle.Span;
 import dev.sickle.compiler.Attachment;
+import java.lang.foreign.MemorySegment;
+import java.util.List;
 import java.util.Objects;
 import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
@@ -76,6 +78,17 @@ public final class Printer implements KernelStream, Attachment {
   @Override
   public void flush() {
     running().flush();
+  }
+
+  public Log log() {
+    return Log.of(totalChars, itemChars);
+  }
+
+  /** Prints what a compiled kernel wrote to its {@link #log}, given the kernel's constant texts. */
+  public void printLog(MemorySegment block, List<String> texts) {
+    Transcript transcript = new Transcript(totalChars, itemChars);
+    log().read(block, texts).forEach(transcript::add);
+    transcript.writeTo(out);
   }
 
   private JvmStream running() {

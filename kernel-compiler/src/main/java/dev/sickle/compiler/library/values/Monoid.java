@@ -7,4 +7,9 @@ public interface Monoid<T> {
   T identity();
 
   T combine(T a, T b);
+
+  /** In a kernel, returns this captured monoid with its choice of operator made a constant. */
+  default Monoid<T> specialized() {
+    return this;
+  }
 }

@@ -19,6 +19,10 @@ public sealed interface Numbers<T> extends Elements<T> {
   /** Returns whether a value has 64 bits. */
   boolean isWide();
 
+  default boolean isInteger() {
+    return this instanceof OfInt || this instanceof OfLong;
+  }
+
   /** Returns a value's bits, sign-extended. */
   long toBits(T value);
 

@@ -1,6 +1,7 @@
 package dev.sickle.compiler.library.values;
 
 import dev.sickle.Op;
+import dev.sickle.compiler.library.Intrinsics;
 
 /** One of the built-in operators, on one type. */
 public record Operator<T>(Numbers<T> elements, Op op) implements Monoid<T> {
@@ -12,5 +13,10 @@ public record Operator<T>(Numbers<T> elements, Op op) implements Monoid<T> {
   @Override
   public T combine(T a, T b) {
     return elements.apply(op, a, b);
+  }
+
+  @Override
+  public Monoid<T> specialized() {
+    return new Operator<>(elements, Intrinsics.specialize(op));
   }
 }

@@ -1,0 +1,358 @@
+package dev.sickle.conformance.reductions;
+
+import static dev.sickle.ElementType.DOUBLE;
+import static dev.sickle.ElementType.FLOAT;
+import static dev.sickle.ElementType.INT;
+import static dev.sickle.ElementType.LONG;
+import static dev.sickle.ReductionOption.INITIALIZE_TO_IDENTITY;
+import static org.junit.jupiter.api.Assertions.assertArrayEquals;
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertInstanceOf;
+import static org.junit.jupiter.api.Assertions.assertThrows;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
+import dev.sickle.Aspect;
+import dev.sickle.Buffer;
+import dev.sickle.CommandGroup;
+import dev.sickle.Device;
+import dev.sickle.DoubleReducer;
+import dev.sickle.DoubleSpan;
+import dev.sickle.ElementType;
+import dev.sickle.ErrorCode;
+import dev.sickle.Event;
+import dev.sickle.FloatReducer;
+import dev.sickle.FloatSpan;
+import dev.sickle.IntReducer;
+import dev.sickle.IntSpan;
+import dev.sickle.LongReducer;
+import dev.sickle.LongSpan;
+import dev.sickle.NdRange;
+import dev.sickle.Op;
+import dev.sickle.Queue;
+import dev.sickle.Range;
+import dev.sickle.RecordReducer;
+import dev.sickle.RecordSpan;
+import dev.sickle.ReductionOption;
+import dev.sickle.SickleException;
+import dev.sickle.conformance.faults.Faults;
+import dev.sickle.conformance.groups.Operators;
+import dev.sickle.conformance.harness.DeviceTest;
+import dev.sickle.conformance.harness.TestDevices;
+import java.util.Arrays;
+import java.util.List;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.stream.IntStream;
+import java.util.stream.LongStream;
+
+class ReductionTest {
+  private static int mixed(long i) {
+    return (int) (i * 0x9e3779b97f4a7c15L >> 32) | 0x10101;
+  }
+
+  private static Event sum(
+      Queue q, long n, IntSpan values, IntSpan result, ReductionOption... options) {
+    return q.submit(
+        h -> {
+          IntReducer sum = h.reduction(result, Op.PLUS, options);
+          h.parallelFor(n, i -> sum.combine(values.get(i)));
+        });
+  }
+
+  @DeviceTest
+  void everySizeGivesTheSerialSumWithOrWithoutTheOldValue(Queue q, Device device) {
+    int large = TestDevices.isSimulated(device) ? 3001 : 1_000_003;
+    int[] numbers = IntStream.range(0, large).map(ReductionTest::mixed).toArray();
+    IntSpan values = q.mallocShared(INT, large);
+    IntSpan result = q.mallocShared(INT, 1);
+    q.copy(IntSpan.of(numbers), values).await();
+    for (int n : new int[] {0, 1, 2, 7, 16, 17, 127, 128, 129, 256 * 5, large}) {
+      int expected = Arrays.stream(numbers, 0, n).sum();
+      result.set(0, 1000);
+      sum(q, n, values, result).await();
+      assertEquals(1000 + expected, result.get(0), "size " + n);
+      sum(q, n, values, result, INITIALIZE_TO_IDENTITY).await();
+      assertEquals(expected, result.get(0), "size " + n);
+    }
+  }
+
+  @DeviceTest
+  void aFaultNamesTheUsersWorkItem(Queue q) {
+    SickleException fault =
+        Faults.of(sum(q, 3001, q.mallocShared(INT, 3000), q.mallocShared(INT, 1)));
+    assertInstanceOf(IndexOutOfBoundsException.class, fault.getCause());
+    Faults.assertMentions(fault.getMessage(), "work-item 3000");
+    Faults.assertMentions(fault.getMessage(), "ReductionTest.java");
+  }
+
+  @DeviceTest
+  void oneKernelReducesWithEveryOperator(Queue q) {
+    int n = 301;
+    IntSpan out = q.mallocShared(INT, 7);
+    q.submit(
+            h -> {
+              IntReducer plus = h.reduction(out.slice(0, 1), Op.PLUS, INITIALIZE_TO_IDENTITY);
+              IntReducer times = h.reduction(out.slice(1, 1), Op.TIMES, INITIALIZE_TO_IDENTITY);
+              IntReducer min = h.reduction(out.slice(2, 1), Op.MIN, INITIALIZE_TO_IDENTITY);
+              IntReducer max = h.reduction(out.slice(3, 1), Op.MAX, INITIALIZE_TO_IDENTITY);
+              IntReducer and = h.reduction(out.slice(4, 1), Op.AND, INITIALIZE_TO_IDENTITY);
+              IntReducer or = h.reduction(out.slice(5, 1), Op.OR, INITIALIZE_TO_IDENTITY);
+              IntReducer xor = h.reduction(out.slice(6, 1), Op.XOR, INITIALIZE_TO_IDENTITY);
+              h.parallelFor(
+                  n,
+                  i -> {
+                    plus.combine(mixed(i));
+                    times.combine(mixed(i));
+                    min.combine(mixed(i));
+                    max.combine(mixed(i));
+                    and.combine(mixed(i));
+                    or.combine(mixed(i));
+                    xor.combine(mixed(i));
+                  });
+            })
+        .await();
+    for (Op op : Op.values()) {
+      int expected =
+          IntStream.range(0, n)
+              .map(ReductionTest::mixed)
+              .reduce((a, b) -> (int) Operators.apply(op, a, b))
+              .orElseThrow();
+      assertEquals(expected, out.get(op.ordinal()), op.name());
+    }
+  }
+
+  @DeviceTest
+  void rangesOfThreeDimensionsVisitEachIndexOnce(Queue q) {
+    for (Range range :
+        List.of(
+            Range.of(3, 5, 37),
+            Range.of(301, 1, 1),
+            Range.of(2, 130, 3),
+            Range.of(1, 1, 700),
+            Range.of(4, 0, 4))) {
+      IntSpan visits = q.mallocShared(INT, range.size()).reshape(range);
+      long[] total = {1L << 40};
+      float[] least = {Float.NaN};
+      try (Buffer<LongSpan> totals = Buffer.of(total);
+          Buffer<FloatSpan> leasts = Buffer.of(least)) {
+        q.submit(
+            h -> {
+              LongReducer sum = h.reduction(h.readWrite(totals), Op.PLUS);
+              FloatReducer min = h.reduction(h.write(leasts), Op.MIN, INITIALIZE_TO_IDENTITY);
+              h.parallelFor(
+                  range,
+                  (z, y, x) -> {
+                    visits.set(z, y, x, visits.get(z, y, x) + 1);
+                    sum.combine(1L << 32);
+                    if (x == 0) {
+                      min.combine((float) (1000 - z - y));
+                    }
+                  });
+            });
+      }
+      assertTrue(IntStream.of(visits.toArray()).allMatch(v -> v == 1), range.toString());
+      assertEquals((1L << 40) + (range.size() << 32), total[0]);
+      assertEquals(
+          range.size() == 0
+              ? Float.POSITIVE_INFINITY
+              : (float) (1002 - range.get(0) - range.get(1)),
+          least[0]);
+    }
+  }
+
+  /** The greatest value, where it first occurs, and how many values there were. */
+  record Best(float value, long index, short count) {
+    Best or(Best other) {
+      Best best =
+          value > other.value || (value == other.value && index < other.index) ? this : other;
+      return new Best(best.value, best.index, (short) (count + other.count));
+    }
+  }
+
+  private static final Best NONE = new Best(Float.NEGATIVE_INFINITY, Long.MAX_VALUE, (short) 0);
+
+  @DeviceTest
+  void usersCombinersWorkOnNumbersRecordsAndArraysOfRecords(Queue q) {
+    RecordSpan<Best> best = q.mallocShared(ElementType.of(Best.class), 4);
+    LongSpan product = q.mallocShared(LONG, 1);
+    long modulus = 1_000_003;
+    best.set(0, NONE);
+    product.set(0, 2);
+    q.submit(
+            h -> {
+              RecordReducer<Best> overall = h.reduction(best.slice(0, 1), NONE, Best::or);
+              RecordReducer<Best> byRow =
+                  h.reduction(best.slice(1, 3), NONE, Best::or, INITIALIZE_TO_IDENTITY);
+              LongReducer factorial = h.reduction(product, 1, (a, b) -> a * b % modulus);
+              h.parallelFor(
+                  Range.of(3, 101),
+                  (y, x) -> {
+                    overall.combine(candidate(y * 101 + x));
+                    byRow.combine(y, candidate(y * 101 + x));
+                    factorial.combine(y * 101 + x + 1);
+                  });
+            })
+        .await();
+    assertEquals(
+        List.of(bestOf(0, 303), bestOf(0, 101), bestOf(101, 202), bestOf(202, 303)), best.toList());
+    assertEquals(
+        LongStream.rangeClosed(1, 303).reduce(2, (a, b) -> a * b % modulus), product.get(0));
+  }
+
+  private static Best candidate(long i) {
+    return new Best((float) (mixed(i) >> 27), i, (short) 1);
+  }
+
+  private static Best bestOf(long first, long end) {
+    return LongStream.range(first, end).mapToObj(ReductionTest::candidate).reduce(NONE, Best::or);
+  }
+
+  private static Event histogram(Queue q, int n, int bins, IntSpan counts) {
+    return q.submit(
+        h -> {
+          IntReducer count = h.reduction(counts, Op.PLUS);
+          h.parallelFor(n, i -> count.combine((mixed(i) >>> 1) % bins, 1));
+        });
+  }
+
+  private static void assertHistogram(Queue q, int n, int bins) {
+    int[] expected = IntStream.range(0, bins).toArray();
+    IntSpan counts = q.mallocShared(INT, bins);
+    q.copy(IntSpan.of(expected), counts).await();
+    histogram(q, n, bins, counts).await();
+    IntStream.range(0, n).forEach(i -> expected[(mixed(i) >>> 1) % bins]++);
+    assertArrayEquals(expected, counts.toArray(), n + " values in " + bins + " bins");
+    q.free(counts);
+  }
+
+  @DeviceTest
+  void anArrayReductionKeepsEachElementApartAndChecksItsIndex(Queue q) {
+    assertHistogram(q, 0, 5);
+    assertHistogram(q, 3, 2);
+    assertHistogram(q, 2000, 37);
+    for (int length : new int[] {0, 36}) {
+      SickleException fault = Faults.of(histogram(q, 2000, 37, q.mallocShared(INT, length)));
+      assertInstanceOf(IndexOutOfBoundsException.class, fault.getCause());
+      Faults.assertMentions(fault.getMessage(), "length " + length);
+    }
+  }
+
+  @DeviceTest(slow = true)
+  void anArrayTooLongToCopyIsReducedToo(Queue q) {
+    assertHistogram(q, 1_000_000, 20_000);
+    int bins = 9_000_000;
+    FloatSpan least = q.mallocShared(FLOAT, bins);
+    q.submit(
+            h -> {
+              FloatReducer min = h.reduction(least, Op.MIN, INITIALIZE_TO_IDENTITY);
+              h.parallelFor(30_000, i -> min.combine(i % 100 * 90_000, (float) (50 - i)));
+            })
+        .await();
+    float[] expected = new float[bins];
+    Arrays.fill(expected, Float.POSITIVE_INFINITY);
+    IntStream.range(29_900, 30_000).forEach(i -> expected[i % 100 * 90_000] = (float) (50 - i));
+    assertArrayEquals(expected, least.toArray());
+    q.free(least);
+  }
+
+  /** Each work-item adds its neighbour's global id to the total, and counts its own in a bin. */
+  private static void assertInGroups(Queue q, Range global, Range local, int bins) {
+    LongSpan total = q.mallocShared(LONG, 1);
+    IntSpan counts = q.mallocShared(INT, bins);
+    q.submit(
+            h -> {
+              LongReducer sum = h.reduction(total, Op.PLUS);
+              IntReducer count = h.reduction(counts, Op.PLUS);
+              LongSpan ids = h.local(LONG, local.size());
+              h.parallelFor(
+                  NdRange.of(global, local),
+                  item -> {
+                    ids.set(item.localLinearId(), item.globalLinearId());
+                    item.barrier();
+                    sum.combine(ids.get(ids.length() - 1 - item.localLinearId()));
+                    count.combine(item.globalLinearId() % bins, 1);
+                  });
+            })
+        .await();
+    long n = global.size();
+    assertEquals(n * (n - 1) / 2, total.get(0));
+    assertArrayEquals(
+        IntStream.range(0, bins).map(b -> (int) ((n + bins - 1 - b) / bins)).toArray(),
+        counts.toArray());
+  }
+
+  @DeviceTest
+  void workGroupsOfAnySizeGiveTheSerialResult(Queue q) {
+    assertInGroups(q, Range.of(6, 14), Range.of(3, 7), 5);
+    assertInGroups(q, Range.of(3, 2), Range.of(1, 1), 2);
+  }
+
+  @DeviceTest(slow = true)
+  void workGroupsTakeTurnsWhenTheirCopiesOfAnArrayWouldNotFit(Queue q) {
+    assertInGroups(q, Range.of(300, 700), Range.of(3, 7), 1000);
+  }
+
+  @DeviceTest
+  void outerCodeOfAHierarchicalKernelContributesOnce(Queue q) {
+    IntSpan result = q.mallocShared(INT, 1);
+    q.submit(
+            h -> {
+              IntReducer sum = h.reduction(result, Op.PLUS);
+              h.parallelForWorkGroup(
+                  Range.of(3),
+                  Range.of(5),
+                  group -> {
+                    sum.combine(1000);
+                    group.parallelForWorkItem(Range.of(7), _ -> sum.combine(1));
+                  });
+            })
+        .await();
+    assertEquals(3021, result.get(0));
+  }
+
+  @DeviceTest(requires = Aspect.FP64)
+  void aSingleTaskReducesDoubles(Queue q) {
+    DoubleSpan result = q.mallocShared(DOUBLE, 1);
+    result.set(0, 3);
+    q.submit(
+            h -> {
+              DoubleReducer product = h.reduction(result, Op.TIMES);
+              h.singleTask(
+                  () -> {
+                    product.combine(1 + 0x1p-40);
+                    product.combine(2);
+                  });
+            })
+        .await();
+    assertEquals(6 * (1 + 0x1p-40), result.get(0));
+  }
+
+  @DeviceTest
+  void aReductionThatCannotWorkIsRefused(Queue q) {
+    FloatSpan result = q.mallocShared(FLOAT, 1);
+    try (Buffer<FloatSpan> buffer = Buffer.of(new float[1])) {
+      List<CommandGroup> mistakes =
+          List.of(
+              h -> h.reduction(result, Op.XOR),
+              h -> h.reduction(h.read(buffer), Op.PLUS),
+              h -> h.reduction(h.local(FLOAT, 1), Op.PLUS));
+      for (CommandGroup mistake : mistakes) {
+        assertEquals(
+            ErrorCode.INVALID, assertThrows(SickleException.class, () -> q.submit(mistake)).code());
+      }
+    }
+  }
+
+  @DeviceTest
+  void aReducerWorksOnlyInItsOwnKernel(Queue q) {
+    IntSpan result = q.mallocShared(INT, 1);
+    AtomicReference<IntReducer> escaped = new AtomicReference<>();
+    q.submit(h -> escaped.set(h.reduction(result, Op.PLUS))).await();
+    IntReducer sum = escaped.get();
+    assertEquals(
+        ErrorCode.KERNEL_ARGUMENT,
+        assertThrows(SickleException.class, () -> sum.combine(1)).code());
+    assertEquals(
+        ErrorCode.KERNEL_ARGUMENT,
+        assertThrows(SickleException.class, () -> q.parallelFor(1, _ -> sum.combine(1))).code());
+  }
+}

@@ -1,0 +1,150 @@
+package dev.sickle.compiler.library.groups;
+
+import dev.sickle.ElementType;
+import dev.sickle.MemoryOrder;
+import dev.sickle.MemoryScope;
+import dev.sickle.Span;
+import dev.sickle.compiler.Machine;
+import dev.sickle.compiler.ir.Expr.Query;
+import dev.sickle.compiler.library.Intrinsics;
+import dev.sickle.compiler.library.span.DeviceSpan;
+import dev.sickle.compiler.library.span.Spans;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The machine of a compiled kernel.
+ *
+ * @param turn the user's work-group that this one is acting as, or null if it is that group itself
+ */
+public record DeviceMachine(@Nullable Turn turn) implements Machine {
+  /** A position among some work-groups, and their number, by axis. */
+  public record Turn(long x, long y, long z, long xRange, long yRange, long zRange) {}
+
+  public static DeviceMachine actual() {
+    return new DeviceMachine(null);
+  }
+
+  @Override
+  public int dimensions() {
+    return Intrinsics.dimensions();
+  }
+
+  @Override
+  public long globalId(int axis) {
+    return turn == null
+        ? query(Query.GLOBAL_ID, axis)
+        : groupId(axis) * localRange(axis) + localId(axis);
+  }
+
+  @Override
+  public long globalRange(int axis) {
+    return turn == null ? query(Query.GLOBAL_RANGE, axis) : groupRange(axis) * localRange(axis);
+  }
+
+  @Override
+  public long localId(int axis) {
+    return query(Query.LOCAL_ID, axis);
+  }
+
+  @Override
+  public long localRange(int axis) {
+    return query(Query.LOCAL_RANGE, axis);
+  }
+
+  @Override
+  public long groupId(int axis) {
+    return turn == null
+        ? query(Query.GROUP_ID, axis)
+        : axis == 0 ? turn.x : axis == 1 ? turn.y : turn.z;
+  }
+
+  @Override
+  public long groupRange(int axis) {
+    return turn == null
+        ? query(Query.GROUP_RANGE, axis)
+        : axis == 0 ? turn.xRange : axis == 1 ? turn.yRange : turn.zRange;
+  }
+
+  /** The axis need not be a constant, but no query is made for one that the launch lacks. */
+  private static long query(Query query, int axis) {
+    if (Intrinsics.dimensions() == 1 || axis == 0) {
+      return Intrinsics.builtin(query, 0);
+    }
+    return Intrinsics.dimensions() == 2 || axis == 1
+        ? Intrinsics.builtin(query, 1)
+        : Intrinsics.builtin(query, 2);
+  }
+
+  @Override
+  public long subGroupId() {
+    return Intrinsics.builtin(Query.SUB_GROUP_ID, 0);
+  }
+
+  @Override
+  public long subGroupLocalId() {
+    return Intrinsics.builtin(Query.SUB_GROUP_LOCAL_ID, 0);
+  }
+
+  @Override
+  public long subGroupSize() {
+    return Intrinsics.builtin(Query.SUB_GROUP_SIZE, 0);
+  }
+
+  @Override
+  public int maxSubGroupSize() {
+    return Intrinsics.target().subGroupSize();
+  }
+
+  @Override
+  public void barrier(MemoryScope members, MemoryScope fence) {
+    Intrinsics.barrier(members, Intrinsics.requireConstant(fence, "A barrier's scope"));
+  }
+
+  @Override
+  public void fence(MemoryOrder order, MemoryScope scope) {
+    Intrinsics.fence(
+        Intrinsics.requireConstant(order, "A fence's order"),
+        Intrinsics.requireConstant(scope, "A fence's scope"));
+  }
+
+  @Override
+  public int shuffle(int value, int source) {
+    return Intrinsics.shuffle(value, source);
+  }
+
+  @Override
+  public long shuffle(long value, int source) {
+    return Intrinsics.shuffle(value, source);
+  }
+
+  @Override
+  public <S extends Span> S localMemory(ElementType<S> type, int count) {
+    S block = Spans.over(type, Intrinsics.allocateLocal(type, blockSize(count)), count);
+    Intrinsics.inItemScope(
+        () -> {
+          // In a loop, others may still be reading the block of the turn before.
+          item().barrier();
+          for (long start = 0; start < count; start += Axes.groupSize(this)) {
+            long i = start + Axes.localLinearId(this);
+            if (i < count) {
+              ((DeviceSpan<?, ?>) block).zero(i);
+            }
+          }
+          item().barrier();
+        });
+    return block;
+  }
+
+  /** Returns the size of the block for a user's count. A block cannot be empty. */
+  static int blockSize(int count) {
+    if (Intrinsics.requireConstant(count, "The size of local or private memory") < 0) {
+      throw new NegativeArraySizeException("" + count);
+    }
+    return Math.max(count, 1);
+  }
+
+  @Override
+  public <S extends Span> S exchange(ElementType<S> type) {
+    return Spans.unchecked(type, Intrinsics.exchange(type));
+  }
+}

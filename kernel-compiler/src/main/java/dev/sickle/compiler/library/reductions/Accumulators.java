@@ -1,0 +1,136 @@
+package dev.sickle.compiler.library.reductions;
+
+import dev.sickle.ElementType;
+import dev.sickle.MemoryOrder;
+import dev.sickle.MemoryScope;
+import dev.sickle.Span;
+import dev.sickle.compiler.Machine;
+import dev.sickle.compiler.library.DeviceMemory;
+import dev.sickle.compiler.library.Intrinsics;
+import dev.sickle.compiler.library.atomics.AtomicCell;
+import dev.sickle.compiler.library.attachments.Sink;
+import dev.sickle.compiler.library.attachments.Supply;
+import dev.sickle.compiler.library.groups.Axes;
+import dev.sickle.compiler.library.groups.DeviceMachine;
+import dev.sickle.compiler.library.groups.GroupScan;
+import dev.sickle.compiler.library.span.Spans;
+import dev.sickle.compiler.library.values.Elements;
+import dev.sickle.compiler.library.values.Monoid;
+import dev.sickle.compiler.library.values.Numbers;
+
+/**
+ * The three places where a kernel accumulates a reduction. {@link Merges} has what follows each.
+ */
+public final class Accumulators {
+  private Accumulators() {}
+
+  /**
+   * One value in each work-item. A tree combines a work-group's values into its element of the
+   * scratch block.
+   */
+  public record Single<T>(Monoid<T> monoid) implements Supply {
+    @Override
+    public Sink open(int slot) {
+      Monoid<T> monoid = this.monoid.specialized();
+      Elements<T> elements = monoid.elements();
+      Span own = Spans.unchecked(elements.type(), Intrinsics.allocatePrivate(elements.type(), 1));
+      elements.set(own, 0, monoid.identity());
+      return new Sink.Values<T>() {
+        @Override
+        public void combine(long index, T value) {
+          Intrinsics.checkBounds(index, 1);
+          elements.set(own, 0, monoid.combine(elements.get(own, 0), value));
+        }
+
+        @Override
+        public void close() {
+          Machine machine = DeviceMachine.actual();
+          GroupScan<T> scan = GroupScan.of(machine, monoid, elements.get(own, 0));
+          if (Axes.localLinearId(machine) == 0) {
+            elements.set(scratch(slot, monoid), Axes.groupLinearId(machine), scan.total());
+          }
+          scan.close();
+        }
+      };
+    }
+  }
+
+  /**
+   * A whole array for each work-item, in the scratch block, indexed by group, element and member. A
+   * group ends by combining its arrays into its first member's.
+   */
+  public record Rows<T>(Monoid<T> monoid, long length) implements Supply {
+    @Override
+    public Sink open(int slot) {
+      Monoid<T> monoid = this.monoid.specialized();
+      Elements<T> elements = monoid.elements();
+      Span rows = scratch(slot, monoid);
+      Machine machine = DeviceMachine.actual();
+      long members = Axes.groupSize(machine);
+      long member = Axes.localLinearId(machine);
+      long start = Axes.groupLinearId(machine) * length * members;
+      for (long i = 0; i < length; i++) {
+        elements.set(rows, start + i * members + member, monoid.identity());
+      }
+      return new Sink.Values<T>() {
+        @Override
+        public void combine(long index, T value) {
+          long at = start + Intrinsics.checkBounds(index, length) * members + member;
+          elements.set(rows, at, monoid.combine(elements.get(rows, at), value));
+        }
+
+        @Override
+        public void close() {
+          machine.item().barrier();
+          for (long i = member; i < length; i += members) {
+            long first = start + i * members;
+            elements.set(rows, first, fold(monoid, rows, first, 1, first + members));
+          }
+        }
+      };
+    }
+  }
+
+  /**
+   * One array of numbers for all work-items, updated atomically. It serves arrays too long to have
+   * many copies of, where two work-items seldom meet. An element holds its bits XOR the identity's,
+   * so that zeroed memory is the identity.
+   */
+  public record Shared<T>(Monoid<T> monoid, long length) implements Supply {
+    @Override
+    public Sink open(int slot) {
+      Monoid<T> monoid = this.monoid.specialized();
+      Numbers<T> numbers = (Numbers<T>) monoid.elements();
+      DeviceMemory array = Intrinsics.scratch(slot, numbers.type());
+      return (Sink.Values<T>)
+          (index, value) ->
+              new AtomicCell<>(
+                      numbers,
+                      array,
+                      Intrinsics.checkBounds(index, length),
+                      MemoryOrder.RELAXED,
+                      MemoryScope.DEVICE)
+                  .update(held -> toggle(monoid, monoid.combine(toggle(monoid, held), value)));
+    }
+  }
+
+  /** Turns an element of a {@link Shared} array into its value, and back. */
+  static <T> T toggle(Monoid<T> monoid, T value) {
+    Numbers<T> numbers = (Numbers<T>) monoid.elements();
+    return numbers.fromBits(numbers.toBits(value) ^ numbers.toBits(monoid.identity()));
+  }
+
+  static Span scratch(int slot, Monoid<?> monoid) {
+    ElementType<?> type = monoid.elements().type();
+    return Spans.unchecked(type, Intrinsics.scratch(slot, type));
+  }
+
+  /** Combines every {@code step}th element from {@code first} up to {@code end}. */
+  static <T> T fold(Monoid<T> monoid, Span values, long first, long step, long end) {
+    T total = monoid.identity();
+    for (long i = first; i < end; i += step) {
+      total = monoid.combine(total, monoid.elements().get(values, i));
+    }
+    return total;
+  }
+}

@@ -1,0 +1,98 @@
+package dev.sickle.compiler.library.streams;
+
+import dev.sickle.ElementType;
+import dev.sickle.IntSpan;
+import dev.sickle.compiler.library.Intrinsics;
+import dev.sickle.compiler.library.attachments.Sink;
+import dev.sickle.compiler.library.attachments.Supply;
+import dev.sickle.compiler.library.span.Spans;
+import java.lang.foreign.MemorySegment;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+
+/**
+ * The layout of a stream's scratch block, in ints: three counters, a state for each piece, and the
+ * entries. A piece is what one work-item prints between two flushes. An entry is one value of a
+ * piece: the piece's number, a tag, and 64 bits.
+ *
+ * @param pieces the most pieces
+ * @param entries the most entries
+ */
+public record Log(int pieces, int entries, int itemChars) implements Supply {
+  static final int PIECE_COUNTER = 0;
+  static final int ENTRY_COUNTER = 1;
+  static final int FLUSH_COUNTER = 2;
+  static final int STATES = 3;
+  static final int ENTRY_INTS = 4;
+
+  // A flushed piece's state is its place among the flushes, from 1.
+  static final int UNFLUSHED = 0;
+  static final int INCOMPLETE = -1;
+
+  // An entry that was never written has the tag 0.
+  static final int TEXT = 1;
+  static final int BOOLEAN = 2;
+  static final int CHAR = 3;
+  static final int LONG = 4;
+  static final int FLOAT = 5;
+  static final int DOUBLE = 6;
+
+  private static final long MODEST_ENTRIES = 1 << 16;
+  private static final long MAX_ENTRIES = 1 << 22;
+
+  /**
+   * Sizes a log. Every entry gives at least one character, so text within the limits fits. The rest
+   * of the room lets pieces be completed when many work-items overflow the stream side by side.
+   */
+  static Log of(int totalChars, int itemChars) {
+    long roomy = Math.min((long) totalChars * (itemChars + 1L), MODEST_ENTRIES);
+    int entries = (int) Math.min(Math.max(roomy, 2L * totalChars), MAX_ENTRIES);
+    return new Log(Math.min(totalChars, entries), entries, itemChars);
+  }
+
+  public long byteSize() {
+    return (long) startOf(entries) * Integer.BYTES;
+  }
+
+  @Override
+  public Sink open(int slot) {
+    return new LogWriter(
+        this,
+        Spans.unchecked(ElementType.INT, Intrinsics.scratch(slot, ElementType.INT)),
+        Spans.unchecked(ElementType.INT, Intrinsics.allocatePrivate(ElementType.INT, 2)));
+  }
+
+  int startOf(int entry) {
+    return STATES + pieces + entry * ENTRY_INTS;
+  }
+
+  /** Returns the complete pieces in the order of their flushes, and then those never flushed. */
+  List<? extends CharSequence> read(MemorySegment block, List<String> texts) {
+    IntSpan ints = IntSpan.of(block);
+    Map<Long, StringBuilder> inOrder = new TreeMap<>();
+    for (int entry = 0; entry < Math.min(ints.get(ENTRY_COUNTER), entries); entry++) {
+      int at = startOf(entry);
+      int piece = ints.get(at);
+      int tag = ints.get(at + 1);
+      int state = ints.get(STATES + piece);
+      if (tag != 0 && state != INCOMPLETE) {
+        long bits = Integer.toUnsignedLong(ints.get(at + 2)) | ((long) ints.get(at + 3) << 32);
+        long place = state == UNFLUSHED ? pieces + 1L + piece : state;
+        inOrder.computeIfAbsent(place, _ -> new StringBuilder()).append(value(tag, bits, texts));
+      }
+    }
+    return List.copyOf(inOrder.values());
+  }
+
+  private static Object value(int tag, long bits, List<String> texts) {
+    return switch (tag) {
+      case TEXT -> texts.get((int) bits);
+      case BOOLEAN -> bits != 0;
+      case CHAR -> (char) bits;
+      case FLOAT -> Float.intBitsToFloat((int) bits);
+      case DOUBLE -> Double.longBitsToDouble(bits);
+      default -> bits;
+    };
+  }
+}

@@ -1,0 +1,34 @@
+package dev.sickle.compiler.plan;
+
+import dev.sickle.Range;
+import dev.sickle.Span;
+import dev.sickle.compiler.Invocation;
+import dev.sickle.compiler.Target;
+import dev.sickle.compiler.library.reductions.Accumulators;
+import dev.sickle.compiler.library.reductions.Reduction;
+import dev.sickle.compiler.library.values.Numbers;
+
+/** Where a reduction accumulates. Each constant has its class in {@link Accumulators}. */
+enum Accumulation {
+  SINGLE,
+  ROWS,
+  SHARED;
+
+  /** The scratch memory of one reduction, unless a single work-group needs more. */
+  static final long BUDGET_BYTES = 32L << 20;
+
+  /** Keeps atomic operations for arrays whose copies would leave compute units idle. */
+  static Accumulation of(Reduction<?> reduction, Invocation invocation, Target target) {
+    Span result = reduction.result();
+    if (result.length() == 1) {
+      return SINGLE;
+    }
+    Range local = invocation.local();
+    long workers =
+        target.computeUnits() * (local == null ? Grid.preferredGroupSize(target) : local.size());
+    boolean atomic =
+        reduction.monoid().elements() instanceof Numbers<?> numbers
+            && (!numbers.isWide() || target.atomic64());
+    return atomic && result.byteSize() > BUDGET_BYTES / Math.max(workers, 1) ? SHARED : ROWS;
+  }
+}

@@ -1,0 +1,187 @@
+package dev.sickle.compiler.plan;
+
+import dev.sickle.ElementType;
+import dev.sickle.Range;
+import dev.sickle.Span;
+import dev.sickle.compiler.Attachment;
+import dev.sickle.compiler.Invocation;
+import dev.sickle.compiler.Target;
+import dev.sickle.compiler.library.Entries.Split;
+import dev.sickle.compiler.library.reductions.Reduction;
+
+/** The work-groups that run a kernel with attachments. */
+sealed interface Grid {
+  /** The most groups of a launch that the planner sizes. Every driver takes them on every axis. */
+  long MAX_GROUPS = 65_535;
+
+  /** Returns the number of work-groups; zero for an empty range. */
+  long groups();
+
+  /** Returns the size of a work-group. */
+  long members();
+
+  /** The launch that the user asked for. */
+  record AsGiven(long groups, long members) implements Grid {}
+
+  /** Work-groups that each walk a block of a plain range. */
+  record Chunks(Range global, Range local, Split x, Split y, Split z) implements Grid {
+    @Override
+    public long groups() {
+      return global.size() / local.size();
+    }
+
+    @Override
+    public long members() {
+      return local.size();
+    }
+  }
+
+  /** Fewer work-groups than the user's {@code x * y * z}, whose partial results would not fit. */
+  record Turns(Range global, Range local, long x, long y, long z) implements Grid {
+    @Override
+    public long groups() {
+      return global.size() / local.size();
+    }
+
+    @Override
+    public long members() {
+      return local.size();
+    }
+  }
+
+  static Grid of(Invocation invocation, Target target) {
+    Range global = invocation.global();
+    Range local = invocation.local();
+    boolean reduces = false;
+    long treeBytes = 0; // Local memory for each work-item.
+    long partialBytes = 1; // Scratch memory for each work-group.
+    long rowBytes = 0; // Scratch memory for each work-item.
+    long rowLength = 0;
+    for (Attachment attachment : invocation.attachments()) {
+      if (attachment instanceof Reduction<?> reduction) {
+        reduces = true;
+        Span result = reduction.result();
+        switch (Accumulation.of(reduction, invocation, target)) {
+          case SINGLE -> {
+            treeBytes += result.byteSize();
+            partialBytes = Math.max(partialBytes, result.byteSize());
+          }
+          case ROWS -> {
+            rowBytes = Math.max(rowBytes, result.byteSize());
+            rowLength = Math.max(rowLength, result.length());
+          }
+          case SHARED -> {}
+        }
+      }
+    }
+    if (!reduces || global.size() == 0) {
+      return new AsGiven(0, 1);
+    }
+    long members =
+        local != null
+            ? local.size()
+            : Math.min(
+                fitting(preferredGroupSize(target), target.localMemoryBytes(), treeBytes),
+                fitting(target.maxGroupSize(), Accumulation.BUDGET_BYTES, rowBytes));
+    long affordable =
+        Math.max(Accumulation.BUDGET_BYTES / Math.max(partialBytes, rowBytes * members), 1);
+    if (local != null) {
+      return global.size() / members <= affordable
+          ? new AsGiven(global.size() / members, members)
+          : turns(global, local, Math.min(affordable, MAX_GROUPS));
+    }
+    // Setting up and merging a row must not outweigh the work that fills it.
+    long worthwhile =
+        Math.max(global.size() / (members * Math.max(rowLength, 1)), target.computeUnits());
+    long groups =
+        Math.min(
+            Math.min(affordable, worthwhile), preferredGroups(global.size() / members, target));
+    return chunks(global, members, groups, target);
+  }
+
+  static long preferredGroupSize(Target target) {
+    long size =
+        switch (target.kind()) {
+          case HOST -> target.lanes();
+          case CPU -> 16;
+          case GPU -> 128;
+        };
+    return Math.min(size, target.maxGroupSize());
+  }
+
+  /** Returns the size of the one work-group that merges single values. */
+  static long mergeGroupSize(ElementType<?> type, Target target) {
+    return fitting(preferredGroupSize(target), target.localMemoryBytes(), type.byteSize());
+  }
+
+  /** Returns how many groups should share some steps, each a group's worth of indices. */
+  private static long preferredGroups(long steps, Target target) {
+    long groups =
+        switch (target.kind()) {
+          // Enough to balance the load, but none so short that its tree dominates.
+          case HOST -> Math.clamp(steps / 64, target.computeUnits(), 32L * target.computeUnits());
+          // A driver runs a group's members one after another, so their chunk must stay in the
+          // cache.
+          case CPU -> Math.max(steps / 256, 4L * target.computeUnits());
+          case GPU -> 16L * target.computeUnits();
+        };
+    return Math.min(groups, MAX_GROUPS);
+  }
+
+  /** Returns the largest power of two, up to {@code most}, of things that fit; at least one. */
+  private static long fitting(long most, long room, long bytesEach) {
+    return Long.highestOneBit(Math.clamp(room / Math.max(bytesEach, 1), 1, most));
+  }
+
+  /**
+   * Gives work-items to the fastest axis first, and groups to the slowest, so chunks are compact.
+   */
+  private static Chunks chunks(Range range, long members, long groups, Target target) {
+    long[] sizes = byAxis(range);
+    long[] local = new long[3];
+    long spare = members;
+    for (int axis = 0; axis < 3; axis++) {
+      // The host's lanes lie along axis 0, and some drivers allow few work-items on axis 2.
+      long most =
+          axis > 0 && target.kind() == Target.Kind.HOST
+              ? 1
+              : axis == 2 ? Math.min(spare, 16) : spare;
+      local[axis] = sizes[axis] >= most ? most : Long.highestOneBit(2 * sizes[axis] - 1);
+      spare /= local[axis];
+    }
+    long[] global = new long[3];
+    Split[] splits = new Split[3];
+    long left = groups;
+    for (int axis = 2; axis >= 0; axis--) {
+      long chunk = Math.ceilDiv(Math.ceilDiv(sizes[axis], local[axis]), left) * local[axis];
+      long count = Math.ceilDiv(sizes[axis], chunk);
+      splits[axis] = new Split(sizes[axis], chunk);
+      global[axis] = count * local[axis];
+      left /= count;
+    }
+    return new Chunks(like(range, global), like(range, local), splits[0], splits[1], splits[2]);
+  }
+
+  private static Turns turns(Range global, Range local, long groups) {
+    long[] all = byAxis(global);
+    long[] each = byAxis(local);
+    Range launched = like(local, new long[] {each[0] * groups, each[1], each[2]});
+    return new Turns(launched, local, all[0] / each[0], all[1] / each[1], all[2] / each[2]);
+  }
+
+  private static long[] byAxis(Range range) {
+    long[] sizes = {1, 1, 1};
+    for (int axis = 0; axis < range.dimensions(); axis++) {
+      sizes[axis] = range.get(range.dimensions() - 1 - axis);
+    }
+    return sizes;
+  }
+
+  private static Range like(Range model, long[] sizes) {
+    return switch (model.dimensions()) {
+      case 1 -> Range.of(sizes[0]);
+      case 2 -> Range.of(sizes[1], sizes[0]);
+      default -> Range.of(sizes[2], sizes[1], sizes[0]);
+    };
+  }
+}

@@ -1,0 +1,212 @@
+package dev.sickle.compiler.plan;
+
+import dev.sickle.KernelOption;
+import dev.sickle.Range;
+import dev.sickle.compiler.Attachment;
+import dev.sickle.compiler.Invocation;
+import dev.sickle.compiler.Launch;
+import dev.sickle.compiler.Plan;
+import dev.sickle.compiler.Target;
+import dev.sickle.compiler.frontend.Bound;
+import dev.sickle.compiler.frontend.Entry;
+import dev.sickle.compiler.frontend.Launcher;
+import dev.sickle.compiler.frontend.Request;
+import dev.sickle.compiler.library.Entries;
+import dev.sickle.compiler.library.attachments.Port;
+import dev.sickle.compiler.library.attachments.Supplies;
+import dev.sickle.compiler.library.attachments.Supply;
+import dev.sickle.compiler.library.reductions.Accumulators;
+import dev.sickle.compiler.library.reductions.Merges;
+import dev.sickle.compiler.library.reductions.Reduction;
+import dev.sickle.compiler.library.streams.Log;
+import dev.sickle.compiler.library.streams.Printer;
+import dev.sickle.compiler.library.values.Monoid;
+import java.util.ArrayList;
+import java.util.EnumMap;
+import java.util.HashSet;
+import java.util.IdentityHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** Makes the plan of a kernel command. */
+public final class Planner {
+  private static final Map<Invocation.Form, Entry> PLAIN =
+      new EnumMap<>(
+          Map.of(
+              Invocation.Form.TASK, entry("task"),
+              Invocation.Form.RANGE1, entry("range1"),
+              Invocation.Form.RANGE2, entry("range2"),
+              Invocation.Form.RANGE3, entry("range3"),
+              Invocation.Form.ND_RANGE, entry("ndRange"),
+              Invocation.Form.HIERARCHICAL, entry("hierarchical")));
+
+  private final Invocation invocation;
+  private final Target target;
+  private final Grid grid;
+
+  /** By the attachments' numbers. Each has the scratch block of its number. */
+  private final List<Supply> supplies = new ArrayList<>();
+
+  private final List<Long> scratchBytes = new ArrayList<>();
+  private final List<Launch> merges = new ArrayList<>();
+
+  private Planner(Invocation invocation, Target target) {
+    this.invocation = invocation;
+    this.target = target;
+    this.grid = Grid.of(invocation, target);
+  }
+
+  public static Plan plan(Invocation invocation, Target target) {
+    if (!invocation.attachments().isEmpty()) {
+      return new Planner(invocation, target).plan();
+    }
+    Object kernel = invocation.kernel();
+    Entry entry = Objects.requireNonNull(PLAIN.get(invocation.form()));
+    Request request =
+        new Request(
+            kernel.getClass(),
+            entry,
+            kernel,
+            invocation.global(),
+            invocation.local(),
+            invocation.options(),
+            Map.of());
+    return new Plan(List.of(Launcher.bind(request, target).launch()), List.of(), List.of());
+  }
+
+  private Plan plan() {
+    List<Attachment> attachments = invocation.attachments();
+    Map<Attachment, Object> ports = new IdentityHashMap<>();
+    for (Attachment attachment : attachments) {
+      ports.put(attachment, new Port(supplies.size()));
+      if (attachment instanceof Reduction<?> reduction) {
+        add(reduction);
+      } else {
+        Log log = ((Printer) attachment).log();
+        supplies.add(log);
+        scratchBytes.add(log.byteSize());
+      }
+    }
+    if (invocation.global().size() == 0) {
+      return new Plan(merges, scratchBytes, List.of());
+    }
+    Bound bound = Launcher.bind(request(ports), target);
+    List<Plan.Output> outputs = new ArrayList<>();
+    for (int slot = 0; slot < attachments.size(); slot++) {
+      if (attachments.get(slot) instanceof Printer printer) {
+        outputs.add(new Plan.Output(slot, block -> printer.printLog(block, bound.texts())));
+      }
+    }
+    List<Launch> launches = new ArrayList<>(merges);
+    launches.addFirst(bound.launch());
+    return new Plan(launches, scratchBytes, outputs);
+  }
+
+  private Request request(Map<Attachment, Object> ports) {
+    Object kernel = invocation.kernel();
+    Entries.Attached attached =
+        new Entries.Attached(invocation.form(), kernel, Supplies.of(supplies));
+    Class<?> code = kernel.getClass();
+    return switch (grid) {
+      case Grid.AsGiven _ ->
+          new Request(
+              code,
+              entry("attached"),
+              attached,
+              invocation.global(),
+              invocation.local(),
+              invocation.options(),
+              ports);
+      case Grid.Chunks g ->
+          new Request(
+              code,
+              entry("chunked"),
+              new Entries.Chunked(attached, g.x(), g.y(), g.z()),
+              g.global(),
+              g.local(),
+              anyGroupSize(),
+              ports);
+      case Grid.Turns g ->
+          new Request(
+              code,
+              entry("inTurns"),
+              new Entries.InTurns(attached, g.x(), g.y(), g.z()),
+              g.global(),
+              g.local(),
+              invocation.options(),
+              ports);
+    };
+  }
+
+  private <T> void add(Reduction<T> reduction) {
+    Monoid<T> monoid = reduction.monoid();
+    long length = reduction.result().length();
+    long groups = grid.groups();
+    Range elements = Range.of(length);
+    switch (Accumulation.of(reduction, invocation, target)) {
+      case SINGLE -> {
+        Range group = Range.of(Grid.mergeGroupSize(monoid.elements().type(), target));
+        merge(reduction, "single", group, group);
+        add(new Accumulators.Single<>(monoid), reduction, groups);
+      }
+      case ROWS -> {
+        merge(reduction, "rows", elements, null);
+        add(new Accumulators.Rows<>(monoid, length), reduction, groups * grid.members() * length);
+      }
+      case SHARED -> {
+        merge(reduction, "shared", elements, null);
+        add(new Accumulators.Shared<>(monoid, length), reduction, length);
+      }
+    }
+  }
+
+  private void add(Supply supply, Reduction<?> reduction, long scratchElements) {
+    supplies.add(supply);
+    scratchBytes.add(Math.max(scratchElements, 1) * reduction.result().elementType().byteSize());
+  }
+
+  /** Adds the merge of the next attachment, unless it would change nothing. */
+  private <T> void merge(
+      Reduction<T> reduction, String entry, Range global, @Nullable Range local) {
+    if (global.size() == 0 || (grid.groups() == 0 && reduction.keepsOldValues())) {
+      return;
+    }
+    Merges.Partials<T> root =
+        new Merges.Partials<>(
+            reduction.monoid(),
+            reduction.result(),
+            reduction.keepsOldValues(),
+            grid.groups(),
+            grid.members());
+    Request request =
+        new Request(
+            reduction.code(),
+            new Entry(Merges.class, entry),
+            root,
+            global,
+            local,
+            Set.of(),
+            Map.of());
+    Launch launch = Launcher.bind(request, target).launch();
+    // A merge is compiled for block 0, so that one kernel serves every place in a command.
+    Launch.Argument block = new Launch.OfScratch(supplies.size());
+    List<Launch.Argument> memories =
+        launch.memories().stream().map(m -> m instanceof Launch.OfScratch ? block : m).toList();
+    merges.add(
+        new Launch(launch.kernel(), launch.global(), launch.local(), launch.scalars(), memories));
+  }
+
+  /** A plain range's groups are not the user's to size. */
+  private Set<KernelOption> anyGroupSize() {
+    Set<KernelOption> options = new HashSet<>(invocation.options());
+    options.removeIf(option -> option.workGroupSize().isPresent());
+    return options;
+  }
+
+  private static Entry entry(String method) {
+    return new Entry(Entries.class, method);
+  }
+}
