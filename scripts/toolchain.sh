@@ -41,7 +41,7 @@ find_jdk() {
 }
 
 find_maven() {
-  if [ -x "${MAVEN_HOME:-}/bin/mvn" ]; then
+  if [ -n "${MAVEN_HOME:-}" ]; then
     PATH=$MAVEN_HOME/bin:$PATH
   fi
   command -v mvn >/dev/null ||
@@ -50,7 +50,7 @@ find_maven() {
       "  macOS                     brew install maven" \
       "  anywhere, without root    unpack it from https://maven.apache.org and set MAVEN_HOME"
   # Maven's own libraries use sun.misc.Unsafe, and its runs are too short for the optimizing JIT.
-  export MAVEN_OPTS="--sun-misc-unsafe-memory-access=allow --enable-native-access=ALL-UNNAMED -XX:TieredStopAtLevel=1 ${MAVEN_OPTS:-}"
+  export MAVEN_OPTS="--sun-misc-unsafe-memory-access=allow --enable-native-access=ALL-UNNAMED -XX:TieredStopAtLevel=1 -Djansi.noreset=true ${MAVEN_OPTS:-}"
   maven=(mvn --batch-mode --no-transfer-progress --file "$root/pom.xml")
 }
 
