@@ -346,7 +346,12 @@ class ReductionTest {
   void aReducerWorksOnlyInItsOwnKernel(Queue q) {
     IntSpan result = q.mallocShared(INT, 1);
     AtomicReference<IntReducer> escaped = new AtomicReference<>();
-    q.submit(h -> escaped.set(h.reduction(result, Op.PLUS))).await();
+    q.submit(
+            h -> {
+              escaped.set(h.reduction(result, Op.PLUS));
+              h.parallelFor(0, _ -> {});
+            })
+        .await();
     IntReducer sum = escaped.get();
     assertEquals(
         ErrorCode.KERNEL_ARGUMENT,
