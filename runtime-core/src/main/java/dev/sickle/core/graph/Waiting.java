@@ -4,6 +4,7 @@ import dev.sickle.ErrorCode;
 import dev.sickle.Event;
 import dev.sickle.SickleException;
 import java.util.ArrayDeque;
+import java.util.ArrayList;
 import java.util.Deque;
 import java.util.HashSet;
 import java.util.IdentityHashMap;
@@ -69,6 +70,33 @@ public final class Waiting {
     synchronized (Graph.LOCK) {
       return hold.inputLoss();
     }
+  }
+
+  /**
+   * Returns those nodes that will end whatever users do, since no host task or host accessor comes
+   * before them. The caller holds the graph's lock.
+   */
+  public static List<Node> unhindered(List<Node> nodes) {
+    Set<Node> earlier = new HashSet<>();
+    Deque<Node> unseen = new ArrayDeque<>(nodes);
+    Deque<Node> hindrances = new ArrayDeque<>();
+    for (Node node = unseen.poll(); node != null; node = unseen.poll()) {
+      if (earlier.add(node)) {
+        unseen.addAll(node.predecessors);
+        if (node.work instanceof Work.Hold
+            || (node.work instanceof Work.OnHost host && host.isHostTask())) {
+          hindrances.add(node);
+        }
+      }
+    }
+    for (Node node = hindrances.poll(); node != null; node = hindrances.poll()) {
+      if (earlier.remove(node)) {
+        hindrances.addAll(node.successors);
+      }
+    }
+    List<Node> unhindered = new ArrayList<>(nodes);
+    unhindered.retainAll(earlier);
+    return unhindered;
   }
 
   private static boolean help(Node node) {

@@ -25,8 +25,13 @@ public sealed interface Work {
    * Java code for one of the runtime's threads.
    *
    * @param code its exceptions are losses; it reports faults to the outcome
+   * @param isHostTask whether it is a user's task, which may wait for anything
    */
-  record OnHost(Executor executor, Consumer<Outcome> code) implements Work {}
+  record OnHost(Executor executor, Consumer<Outcome> code, boolean isHostTask) implements Work {
+    public OnHost(Executor executor, Consumer<Outcome> code) {
+      this(executor, code, false);
+    }
+  }
 
   /** Nothing but ordering, which the device can do for commands of its context. */
   record Marker(Lanes lanes) implements OnDevice {

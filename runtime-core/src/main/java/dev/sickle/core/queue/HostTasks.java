@@ -33,7 +33,8 @@ final class HostTasks {
           } finally {
             leases.forEach(Lease::finish);
           }
-        });
+        },
+        /* isHostTask= */ true);
   }
 
   private static void run(Runnable task, @Nullable ClassLoader loader, Outcome outcome) {

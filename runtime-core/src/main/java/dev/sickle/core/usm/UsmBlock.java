@@ -25,7 +25,6 @@ import dev.sickle.core.span.View;
 import dev.sickle.core.spi.Region;
 import java.lang.foreign.MemorySegment;
 import java.lang.ref.Cleaner;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Objects;
@@ -173,7 +172,9 @@ public final class UsmBlock extends Owner implements Store {
         return false;
       }
       state = State.FREEING;
-      pending = new ArrayList<>(site.domain().directKernels().pending());
+      // A direct kernel may reach the memory unseen, through a static field. Waiting for one that
+      // the user's own code holds back could hang a program that is right on every other device.
+      pending = Waiting.unhindered(site.domain().directKernels().pending());
       pending.addAll(users.pending());
     }
     try {

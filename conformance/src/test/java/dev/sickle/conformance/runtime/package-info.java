@@ -1,0 +1,2 @@
+/** Platforms, devices, contexts, queues, events, errors and settings. */
+package dev.sickle.conformance.runtime;

@@ -1,0 +1,32 @@
+package dev.sickle.conformance.scheduling;
+
+import dev.sickle.Context;
+import dev.sickle.Device;
+import dev.sickle.Queue;
+import dev.sickle.conformance.harness.MultiDeviceTest;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Random;
+
+class RandomProgramsTest {
+  private static final int PROGRAMS = Integer.getInteger("sickle.test.programs", 40);
+  private static final long SEED = Long.getLong("sickle.test.seed", 1);
+
+  @MultiDeviceTest
+  void randomProgramsGiveTheResultOfSerialExecution(List<Device> devices) {
+
+    Context second = Context.create(devices.getLast());
+    for (long seed = SEED; seed < SEED + PROGRAMS; seed++) {
+      Random random = new Random(seed);
+      List<Queue> queues = new ArrayList<>();
+      for (int i = 0; i <= 2 * devices.size(); i++) {
+        Queue.Builder builder =
+            i < 2 * devices.size()
+                ? Queue.builder().device(devices.get(i / 2))
+                : Queue.builder().context(second);
+        queues.add((random.nextInt(3) == 0 ? builder.inOrder() : builder).build());
+      }
+      new RandomProgram(random, queues, "seed " + seed).run(80);
+    }
+  }
+}

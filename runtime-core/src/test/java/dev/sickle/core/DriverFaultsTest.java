@@ -1,0 +1,114 @@
+package dev.sickle.core;
+
+import static dev.sickle.AccessMode.READ;
+import static dev.sickle.AccessMode.READ_WRITE;
+import static dev.sickle.ElementType.INT;
+import static org.junit.jupiter.api.Assertions.assertArrayEquals;
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertThrows;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
+import dev.sickle.Buffer;
+import dev.sickle.Context;
+import dev.sickle.IntSpan;
+import dev.sickle.Queue;
+import dev.sickle.SickleException;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Predicate;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
+import org.junit.jupiter.api.function.Executable;
+
+@Timeout(120)
+class DriverFaultsTest extends RecordingFixture {
+  private final int[] data = {1, 2};
+  private final Buffer<IntSpan> buffer = Buffer.of(data);
+
+  private static void assertOneError(String words, Executable action) {
+    SickleException error = assertThrows(SickleException.class, action);
+    assertTrue(error.getMessage().contains(words), error::toString);
+    assertArrayEquals(new Throwable[0], error.getSuppressed());
+  }
+
+  @Test
+  void aFailedUploadGivesOneErrorRunsNothingAndLeavesTheData() {
+    gpus.fail(call -> call.startsWith("up"));
+    use(gpu, buffer, READ_WRITE);
+    assertOneError("injected: up", gpu::await);
+    assertEquals(List.of(), gpus.take("launch"));
+    gpus.fail(_ -> false);
+    use(gpu, buffer, READ_WRITE);
+    assertArrayEquals(new int[] {1, 2}, read(buffer));
+  }
+
+  @Test
+  void dataThatIsGoneIsReportedUntilItIsReplaced() {
+    gpus.fail("launch"::equals);
+    use(gpu, buffer, READ_WRITE);
+    use(gpu, buffer, READ);
+    assertOneError("injected: launch", gpu::await);
+    assertOneError("cannot be had", () -> read(buffer));
+    assertOneError("injected: launch", use(cpu, buffer, READ)::await);
+    cpu.submit(h -> h.fill(h.write(buffer), 7));
+    assertArrayEquals(new int[] {7, 7}, read(buffer));
+  }
+
+  @Test
+  void aFailedDownloadCanBeTriedAgain() {
+    gpu.submit(h -> h.fill(h.write(buffer), 7));
+    gpus.refuse(call -> call.startsWith("down"));
+    assertOneError("injected: down", () -> buffer.hostAccess(READ_WRITE));
+    gpus.refuse(_ -> false);
+    buffer.close();
+    assertArrayEquals(new int[] {7, 7}, data);
+  }
+
+  @Test
+  void whicheverCallFailsThereIsAnErrorOrTheRightResultAndNothingLeaks() {
+    for (boolean atOnce : List.of(true, false)) {
+      boolean reached = true;
+      for (int nth = 0; reached; nth++) {
+        AtomicInteger countdown = new AtomicInteger(nth);
+        Predicate<String> fault = _ -> countdown.getAndDecrement() == 0;
+        gpus.refuse(atOnce ? fault : _ -> false);
+        gpus.fail(atOnce ? _ -> false : fault);
+        int[] result = {0, 0};
+        List<Throwable> errors = workload(result);
+        reached = countdown.get() < 0;
+        String story = "call " + nth + " of " + gpus.take("") + " gave " + errors;
+        assertTrue(errors.isEmpty() ? Arrays.equals(new int[] {5, 5}, result) : reached, story);
+        errors.forEach(error -> assertTrue(error.getMessage().contains("injected"), story));
+      }
+    }
+    eventually(
+        () -> {
+          System.gc();
+          return gpus.open("context") == 1;
+        });
+    assertEquals(
+        List.of(0, 0, 0), Stream.of("allocation", "kernel", "stream").map(gpus::open).toList());
+  }
+
+  private List<Throwable> workload(int[] result) {
+    List<Throwable> errors = new ArrayList<>();
+    Context context = runtime.context(List.of(gpu.device()), list -> list.forEach(errors::add));
+    try (Queue q = runtime.queueBuilder().context(context).inOrder().build();
+        Buffer<IntSpan> in = Buffer.of(new int[] {5, 5});
+        Buffer<IntSpan> out = Buffer.of(result)) {
+      IntSpan device = q.mallocDevice(INT, 2);
+      IntSpan shared = q.mallocShared(INT, 2);
+      shared.set(0, 1);
+      q.submit(h -> h.copy(h.read(in), device));
+      q.parallelFor(2, i -> shared.set(i, device.get(i)));
+      q.submit(h -> h.copy(device, h.write(out)));
+      q.free(device);
+    } catch (SickleException e) {
+      errors.add(e);
+    }
+    return errors;
+  }
+}

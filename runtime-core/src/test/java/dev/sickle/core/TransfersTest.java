@@ -1,0 +1,117 @@
+package dev.sickle.core;
+
+import static dev.sickle.AccessMode.READ;
+import static dev.sickle.AccessMode.READ_WRITE;
+import static dev.sickle.AccessMode.WRITE;
+import static dev.sickle.ElementType.INT;
+import static org.junit.jupiter.api.Assertions.assertEquals;
+
+import dev.sickle.Buffer;
+import dev.sickle.Id;
+import dev.sickle.IntSpan;
+import dev.sickle.Kernel1;
+import dev.sickle.Range;
+import java.util.Arrays;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
+
+@Timeout(120)
+class TransfersTest extends RecordingFixture {
+  private final int[] data = {1, 2, 3, 4, 5, 6, 7, 8};
+  private final Buffer<IntSpan> buffer = Buffer.of(data);
+
+  private void assertMoved(String... expected) {
+    gpu.await();
+    List<String> moves =
+        gpus.take("up", "down", "across").stream()
+            .map(call -> call.replaceFirst(" after.*", ""))
+            .sorted()
+            .toList();
+    assertEquals(Arrays.stream(expected).sorted().toList(), moves);
+  }
+
+  @Test
+  void aBufferMovesOnlyWhenItsCopyIsStale() {
+    use(gpu, buffer, READ);
+    use(gpu, buffer, READ);
+    read(buffer);
+    use(gpu, buffer, READ_WRITE);
+    use(gpu, buffer, WRITE);
+    assertMoved("up 32");
+    read(buffer);
+    read(buffer);
+    use(gpu, buffer, READ);
+    assertMoved("down 32");
+    buffer.hostAccess(WRITE).close();
+    use(gpu, buffer, READ);
+    buffer.close();
+    assertMoved("up 32");
+    assertEquals(0, gpus.open("allocation"));
+  }
+
+  @Test
+  void nothingMovesOnADeviceThatSharesTheHostsMemory() {
+    use(cpu, buffer, READ_WRITE);
+    cpu.submit(h -> h.fill(h.write(buffer), 3)).await();
+    assertEquals(3, data[7]);
+    buffer.close();
+    assertEquals(List.of(), cpus.take("up", "down", "across", "allocate"));
+  }
+
+  @Test
+  void whatWillBeOverwrittenOrIsZeroDoesNotMove() {
+    use(gpu, "part", buffer.accessor(WRITE).ranged(Id.of(2), Range.of(5)).noInit());
+    assertMoved("up 8", "up 4");
+    buffer.accessor(WRITE).noInit().hostAccess().close();
+    gpu.submit(h -> h.fill(h.write(buffer), 1));
+    buffer.writeBack(false);
+    buffer.close();
+    use(gpu, Buffer.allocate(INT, Range.of(8)), READ_WRITE);
+    assertMoved();
+  }
+
+  @Test
+  void aSubBufferMovesOnlyItsOwnBytes() {
+    use(gpu, buffer.subBuffer(1, 2), READ_WRITE);
+    assertMoved("up 8");
+    buffer.close();
+    assertMoved("down 8");
+  }
+
+  @Test
+  void dataPassesThroughTheHostOnlyBetweenContexts() {
+    gpu.submit(h -> h.fill(h.write(buffer), 6));
+    use(builder("gpu:1").build(), buffer, READ_WRITE).await();
+    assertMoved("across 32");
+    use(inNewContext(), buffer, READ).await();
+    buffer.close();
+    assertMoved("down 32", "up 32");
+    assertEquals(6, data[7]);
+  }
+
+  @Test
+  void aKernelIsBuiltOnceAndAnArrayIsUploadedOnceWhileItStaysTheSame() {
+    IntSpan out = gpu.mallocDevice(INT, 8);
+    int[] table = data.clone();
+    Kernel1 kernel = i -> out.set(i, table[(int) i]);
+    gpu.parallelFor(8, kernel);
+    gpu.parallelFor(8, kernel).await();
+    assertEquals(List.of("build", "up 32"), gpus.take("build", "up"));
+    table[0]++;
+    gpu.parallelFor(8, kernel).await();
+    assertEquals(List.of("up 32"), gpus.take("build", "up"));
+  }
+
+  @Test
+  void sharedMemoryGoesUpOnlyIfTheHostChangedItAndDownOnlyIfTheKernelMay() {
+    IntSpan in = gpu.mallocShared(INT, 8);
+    IntSpan out = gpu.mallocShared(INT, 4);
+    Kernel1 kernel = i -> out.set(i, in.get(i));
+    in.set(6, 1);
+    gpu.parallelFor(4, kernel);
+    assertMoved("up 8", "down 16");
+    gpu.parallelFor(4, kernel);
+    assertMoved("down 16");
+  }
+}
