@@ -1,7 +1,5 @@
 package dev.sickle.host.debug;
 
-import static org.junit.jupiter.api.Assertions.fail;
-
 import dev.sickle.GroupKernel;
 import dev.sickle.Kernel1;
 import dev.sickle.Kernel2;
