@@ -93,7 +93,11 @@ class OutputTest {
     BufferedImage image = ImageIO.read(file.toFile());
     assertEquals(List.of(1200, 900), List.of(image.getWidth(), image.getHeight()));
     assertEquals(0xFF000000, image.getRGB(800, 450));
-    assertEquals(0xFF000000 | Mandelbrot.pixel(0, 0, 1200, 900), image.getRGB(0, 0));
+    for (int y = 0; y < 900; y++) {
+      for (int x = 0; x < 1200; x++) {
+        assertEquals(0xFF000000 | Mandelbrot.pixel(y, x, 1200, 900), image.getRGB(x, y));
+      }
+    }
   }
 
   @Test
