@@ -48,8 +48,8 @@ final class Activation {
     this.c = c;
     this.method = method;
     this.graph = method.graph();
-    this.interpreter = new Interpreter(c, method, arguments);
     this.since = c.nextSerial();
+    this.interpreter = new Interpreter(c, method, arguments, since);
   }
 
   /** Returns the method's result, or throws {@link Unreachable} if it never returns. */

@@ -64,7 +64,14 @@ final class Calls {
     }
     Ref ref = (Ref) receiver;
     Value[] all = prepend(ref, rest);
-    if (Author.of(owner) != Author.JDK && !owner.isArray()) {
+    boolean intoJdk = Author.of(owner) == Author.JDK;
+    if (intoJdk
+        && owner != Object.class
+        && ref.form == Ref.Form.HOST
+        && Rejections.isOpaque(ref.type)) {
+      throw Rejections.call(c, owner, name);
+    }
+    if (intoJdk ? name.startsWith("lambda$") : !owner.isArray()) {
       MethodCode declared = ClassCode.of(owner).method(name, type);
       if (declared != null && Modifier.isPrivate(declared.modifiers)) {
         return inline(declared, all);

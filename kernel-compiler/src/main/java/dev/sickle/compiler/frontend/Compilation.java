@@ -104,16 +104,26 @@ final class Compilation {
     return error(code, ir.at, message);
   }
 
+  SickleException internalError(RuntimeException cause) {
+    return new SickleException(
+        ErrorCode.BUILD,
+        locate(ir.at, "the compiler has failed, which is a fault in Sickle: " + cause),
+        cause);
+  }
+
   static SickleException error(ErrorCode code, Location at, String message) {
+    return new SickleException(code, locate(at, message));
+  }
+
+  private static String locate(Location at, String message) {
     if (at.className().isEmpty()) {
-      return new SickleException(
-          code, Character.toUpperCase(message.charAt(0)) + message.substring(1));
+      return Character.toUpperCase(message.charAt(0)) + message.substring(1);
     }
     StringBuilder text = new StringBuilder(at.file() != null ? at.file() : at.className());
     text.append(at.line() >= 0 ? ":" + at.line() : "").append(": ").append(message);
     for (StackTraceElement frame : at.chain()) {
       text.append("\n  in ").append(frame);
     }
-    return new SickleException(code, text.toString());
+    return text.toString();
   }
 }

@@ -164,8 +164,9 @@ final class Compiled {
       assert Verifier.verify(made.kernel);
       lowered = Variants.lower(made.kernel, target);
     } catch (SickleException e) {
-      if (e.code() == ErrorCode.KERNEL_ARGUMENT) {
-        throw e; // It may come from a value that no guard tests.
+      // The first may come from a value that no guard tests, and the second is not kept whole.
+      if (e.code() == ErrorCode.KERNEL_ARGUMENT || e.getCause() != null) {
+        throw e;
       }
       error = e;
     } catch (StackOverflowError e) {

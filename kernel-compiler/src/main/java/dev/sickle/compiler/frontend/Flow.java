@@ -50,6 +50,14 @@ final class Flow {
     heap = changed;
   }
 
+  /** Forgets a cell, and returns its last contents. */
+  Value[] release(Cell cell) {
+    Value[] contents = contents(cell);
+    heap = new LinkedHashMap<>(heap);
+    heap.remove(cell);
+    return contents;
+  }
+
   /** Makes a reference to a new cell. */
   Ref allocate(Class<?> type, Value... contents) {
     Cell cell = new Cell(c.nextSerial(), c.scope.group());

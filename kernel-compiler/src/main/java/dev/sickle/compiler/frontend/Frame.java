@@ -17,7 +17,11 @@ import org.jspecify.annotations.Nullable;
 record Frame(@Nullable Value[] slots, Map<Cell, Value[]> heap) {
   /** Returns a frame without the cells, from serial {@code since} on, that nothing leads to. */
   static Frame collected(@Nullable Value[] slots, Map<Cell, Value[]> heap, int since) {
-    if (heap.isEmpty()) {
+    boolean any = false;
+    for (Cell cell : heap.keySet()) {
+      any |= cell.serial >= since;
+    }
+    if (!any) {
       return new Frame(slots, heap);
     }
     Set<Object> reached = Collections.newSetFromMap(new IdentityHashMap<>());

@@ -39,6 +39,7 @@ final class Instances {
     Cell cell = object.cell();
     if (Throwable.class.isAssignableFrom(object.type)) {
       // Its constructor runs on the host, when the fault is reported.
+      c.flow.release(cell);
       return new Ref(
           Ref.Form.THROWN,
           object.type,
@@ -54,7 +55,7 @@ final class Instances {
     }
     return cell.escaped || object.type == StringBuilder.class
         ? object
-        : new Ref(Ref.Form.INSTANCE, object.type, "", cell.serial, c.flow.contents(cell));
+        : new Ref(Ref.Form.INSTANCE, object.type, "", cell.serial, c.flow.release(cell));
   }
 
   Ref construct(Class<?> type, MethodTypeDesc constructor, Value... arguments) {
@@ -114,7 +115,7 @@ final class Instances {
   }
 
   void write(Value object, Field field, Value value) {
-    // Before super(), where an inner class stores its captures, the object counts as constructing.
+
     if (!(object instanceof Ref ref && ref.detail instanceof Cell cell && cell.constructing)) {
       throw Rejections.storeTo(c, field);
     }

@@ -1,6 +1,7 @@
 package dev.sickle.compiler.frontend;
 
 import dev.sickle.ErrorCode;
+import dev.sickle.SickleException;
 import dev.sickle.compiler.bytecode.Author;
 import dev.sickle.compiler.bytecode.ClassCode;
 import dev.sickle.compiler.bytecode.MethodCode;
@@ -30,6 +31,10 @@ final class Interpreter {
   private final Builder ir;
   private final MethodCode method;
   private final boolean isUsers;
+
+  /** The serial from which cells are this call's own. */
+  private final int since;
+
   private final @Nullable Location caller;
 
   /** The locals, then the operands. A long or a double takes two locals but one operand. */
@@ -41,8 +46,9 @@ final class Interpreter {
   /** A three-way comparison that has left its operands for the branch after it. */
   private @Nullable Opcode comparison;
 
-  Interpreter(Compilation c, MethodCode method, Value[] arguments) {
+  Interpreter(Compilation c, MethodCode method, Value[] arguments, int since) {
     this.c = c;
+    this.since = since;
     this.ir = c.ir;
     this.method = method;
     this.isUsers = Author.of(method.owner) == Author.USER;
@@ -119,6 +125,10 @@ final class Interpreter {
         execute(operation, i + 1 < to ? method.operations.get(i + 1).opcode() : Opcode.NOP);
       } catch (Unreadable e) {
         throw c.refuse(ErrorCode.BUILD, String.valueOf(e.getMessage()));
+      } catch (SickleException | Unreachable e) {
+        throw e;
+      } catch (RuntimeException e) {
+        throw c.internalError(e);
       } finally {
         c.scope = scope;
       }
@@ -150,8 +160,11 @@ final class Interpreter {
         push(Bootstraps.call(c, method.owner, site, pop(site.type().parameterCount())));
       }
       case NEW_OBJECT -> push(c.instances.allocate(resolve(operation.detail())));
-      case NEW_PRIMITIVE_ARRAY, NEW_REF_ARRAY, NEW_MULTI_ARRAY ->
-          push(c.arrays.create(resolve(operation.detail()), pop(operation.operand())));
+      case NEW_PRIMITIVE_ARRAY, NEW_REF_ARRAY, NEW_MULTI_ARRAY -> {
+        // Or code without jumps would drag along the array of every varargs call.
+        c.flow.heap = Frame.collected(save(null), c.flow.heap, since).heap();
+        push(c.arrays.create(resolve(operation.detail()), pop(operation.operand())));
+      }
       case ARRAY_LOAD -> {
         Expr index = popNumber();
         push(c.arrays.load(pop(), index));
@@ -184,7 +197,7 @@ final class Interpreter {
           new Const(Primitives.type(Primitives.unboxed(value.getClass())), Captures.bits(value)));
     }
     if (value instanceof String || value instanceof ClassDesc) {
-      return c.host.constant(value instanceof String ? value : resolve(value));
+      return c.host.constant(value instanceof String text ? text.intern() : resolve(value));
     }
     throw c.refuse(
         "load the dynamic constant " + value, "Compute it on the host and capture the result");
@@ -193,13 +206,13 @@ final class Interpreter {
   private void shuffle(Opcode opcode) {
     switch (opcode) {
       case POP -> top--;
-      case POP2 -> top -= operands(top, 2);
+      case POP2 -> top -= operands(top);
       case DUP -> duplicate(1, 0);
       case DUP_X1 -> duplicate(1, 1);
-      case DUP_X2 -> duplicate(1, operands(top - 1, 2));
-      case DUP2 -> duplicate(operands(top, 2), 0);
-      case DUP2_X1 -> duplicate(operands(top, 2), 1);
-      case DUP2_X2 -> duplicate(operands(top, 2), operands(top - operands(top, 2), 2));
+      case DUP_X2 -> duplicate(1, operands(top - 1));
+      case DUP2 -> duplicate(operands(top), 0);
+      case DUP2_X1 -> duplicate(operands(top), 1);
+      case DUP2_X2 -> duplicate(operands(top), operands(top - operands(top)));
       default -> {
         Value[] two = pop(2);
         push(two[1]);
@@ -208,12 +221,11 @@ final class Interpreter {
     }
   }
 
-  /** Returns how many operands below a position make up some of the JVM's words. */
-  private int operands(int below, int words) {
-    boolean wide =
-        slots[below - 1] instanceof Num n
-            && (n.expr().type() == Type.I64 || n.expr().type() == Type.F64);
-    return wide ? words - 1 : words;
+  /** Returns how many operands below a position make up two of the JVM's words. */
+  private int operands(int below) {
+    return slots[below - 1] instanceof Num(Expr e) && (e.type() == Type.I64 || e.type() == Type.F64)
+        ? 1
+        : 2;
   }
 
   private void duplicate(int count, int under) {

@@ -114,6 +114,7 @@ final class JdkCalls {
       case "java.lang.Object.<init>", "java.lang.Record.<init>" -> Ref.NULL;
       case "java.lang.Object.equals", "java.lang.Enum.equals" ->
           c.ir.flag(c.references.same(a[0], a[1]));
+      case "java.lang.Enum.getDeclaringClass" -> c.host.constant(((Ref) a[0]).type);
       case "java.lang.Enum.ordinal" -> ((Ref) a[0]).parts[0];
       case "java.lang.Enum.name", "java.lang.Enum.toString" -> c.texts.nameOf((Ref) a[0]);
       case "java.lang.Enum.compareTo" -> {

@@ -15,7 +15,7 @@ final class Limits {
   static final int REFERENCES = 256;
 
   /** Times that a loop is read, each with more general objects. */
-  static final int LOOP_PASSES = 24;
+  static final int LOOP_PASSES = 64;
 
   /** Elements that are copied or filled without a loop, so that they can become variables. */
   static final int UNROLLED = 32;

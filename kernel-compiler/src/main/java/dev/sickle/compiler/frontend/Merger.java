@@ -1,6 +1,6 @@
 package dev.sickle.compiler.frontend;
 
-import dev.sickle.compiler.bytecode.Author;
+import dev.sickle.Range;
 import dev.sickle.compiler.ir.BinaryOp;
 import dev.sickle.compiler.ir.Expr;
 import dev.sickle.compiler.ir.Expr.Builtin;
@@ -70,7 +70,9 @@ final class Merger {
     }
     Ref ref = c.host.opened(given);
     // The library's objects hold constants that must stay so.
-    if (ref.form != Ref.Form.INSTANCE || Author.of(ref.type) == Author.SICKLE) {
+    if (ref.form != Ref.Form.INSTANCE
+        || ref.type == Range.class
+        || ref.type.getPackageName().startsWith("dev.sickle.compiler.")) {
       return value;
     }
     Value[] parts = new Value[ref.parts.length];

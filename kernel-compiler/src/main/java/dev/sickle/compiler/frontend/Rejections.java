@@ -2,6 +2,7 @@ package dev.sickle.compiler.frontend;
 
 import dev.sickle.SickleException;
 import dev.sickle.compiler.bytecode.Author;
+import dev.sickle.compiler.capture.Lambdas;
 import java.lang.reflect.Field;
 import java.util.Objects;
 import java.util.Set;
@@ -59,6 +60,14 @@ final class Rejections {
     return INLINED.contains(jdkClass)
         || Primitives.isBox(jdkClass)
         || jdkClass.getPackageName().equals("java.util.function");
+  }
+
+  /** Returns whether no method of a host object of this class can be compiled. */
+  static boolean isOpaque(Class<?> type) {
+    return Author.of(type) == Author.JDK
+        && type != String.class
+        && type != Class.class
+        && !Lambdas.isLambda(type);
   }
 
   static SickleException call(Compilation c, Class<?> owner, String name) {

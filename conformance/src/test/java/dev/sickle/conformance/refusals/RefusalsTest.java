@@ -1,0 +1,229 @@
+package dev.sickle.conformance.refusals;
+
+import static dev.sickle.ElementType.INT;
+import static dev.sickle.conformance.refusals.Refusals.assertRefused;
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertThrows;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
+import dev.sickle.Buffer;
+import dev.sickle.ErrorCode;
+import dev.sickle.IntSpan;
+import dev.sickle.Queue;
+import dev.sickle.SickleException;
+import dev.sickle.Task;
+import dev.sickle.UsmAllocator;
+import dev.sickle.conformance.harness.DeviceTest;
+import dev.sickle.conformance.harness.Devices;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Function;
+import java.util.function.IntUnaryOperator;
+import java.util.stream.IntStream;
+
+// The kernels are wrong on purpose.
+@SuppressWarnings({
+  "ReturnValueIgnored",
+  "CheckReturnValue",
+  "NonFinalStaticField",
+  "ReferenceEquality",
+  "UnusedVariable",
+  "StaticAssignmentInConstructor",
+  "SystemOut",
+  "EmptyCatch"
+})
+class RefusalsTest {
+  private static int total;
+  private final int[] table = {1, 2, 3};
+  private int count = 3;
+
+  record Link(int value, Link next) {}
+
+  static final class Counter {
+    int value;
+  }
+
+  private static int line() {
+    return new Throwable().getStackTrace()[1].getLineNumber();
+  }
+
+  private static int outer() {
+    return inner() * 1000 + line();
+  }
+
+  private static int inner() {
+    return List.of().size() + line();
+  }
+
+  @DeviceTest(on = Devices.COMPILED)
+  void aRefusalGivesTheLineAndTheCallChainEveryTime(Queue q) {
+    String place = "RefusalsTest.java:";
+    for (int i = 0; i < 2; i++) {
+      String message =
+          assertRefused(
+              q,
+              () -> outer(),
+              "inner(" + place + inner() + ")\n",
+              "outer(" + place + outer() % 1000 + ")\n");
+      assertTrue(
+          message.startsWith(place + inner() + ": a kernel cannot call List.of. Keep"), message);
+    }
+  }
+
+  private static int factorial(int n) {
+    return n < 2 ? 1 : n * factorial(n - 1);
+  }
+
+  private static boolean even(int n) {
+    return n == 0 || odd(n - 1);
+  }
+
+  private static boolean odd(int n) {
+    return n != 0 && even(n - 1);
+  }
+
+  private synchronized void locked() {}
+
+  private static native int foreign();
+
+  @DeviceTest(on = Devices.COMPILED)
+  void controlThatNoDeviceHasIsRefused(Queue q) {
+    assertRefused(q, () -> factorial(count), "recursion", "factorial", "Write a loop");
+    assertRefused(q, () -> factorial(3), "recursion");
+    assertRefused(q, () -> even(count), "recursion", "odd(");
+    assertRefused(q, () -> locked(), "synchronized", "atomic");
+    assertRefused(q, () -> foreign(), "native method RefusalsTest.foreign");
+    assertRefused(
+        q,
+        () -> {
+          synchronized (this) {
+            Math.abs(count);
+          }
+        },
+        "synchronized");
+    assertRefused(
+        q,
+        () -> {
+          try {
+            Math.abs(1 / count);
+          } catch (ArithmeticException _) {
+            // Never compiled.
+          }
+        },
+        "use try",
+        "with if");
+  }
+
+  @DeviceTest(on = Devices.COMPILED)
+  void storesThatTheHostWouldNotSeeAreRefused(Queue q) {
+    int[][] rows = {table};
+    Counter counter = new Counter();
+    assertRefused(q, () -> table[0] = 1, "captured array table", "span");
+    assertRefused(q, () -> Arrays.fill(table, 1), "captured array table");
+    assertRefused(q, () -> rows[0] = null, "captured array");
+    assertRefused(q, () -> rows[count][0]++, "captured array rows");
+    assertRefused(q, () -> count++, "field RefusalsTest.count", "span");
+    assertRefused(q, () -> total = 1, "field RefusalsTest.total");
+    assertRefused(q, () -> counter.value = 1, "field Counter.value");
+    assertRefused(q, () -> new Counter().value++, "field Counter.value", "new record");
+  }
+
+  @DeviceTest(on = Devices.COMPILED)
+  void theHostsLibrariesAreRefusedWithAnAlternative(Queue q) {
+    List<Integer> list = List.of(1);
+    AtomicInteger atomic = new AtomicInteger();
+    String name = "x" + count;
+    IntUnaryOperator plain = x -> x;
+    try (UsmAllocator shared = UsmAllocator.shared(q)) {
+      IntSpan span = shared.allocate(INT, 1);
+      assertRefused(q, () -> System.out.println(1), "PrintStream.println", "KernelStream");
+      assertRefused(q, () -> list.get(0), "List.get", "span");
+      assertRefused(q, () -> new HashMap<Integer, Integer>(), "java.util.HashMap");
+      assertRefused(q, () -> IntStream.range(0, 3).sum(), "for loop");
+      assertRefused(q, () -> atomic.incrementAndGet(), "atomic operations");
+      assertRefused(q, () -> Math.random(), "Math.random", "seed");
+      assertRefused(q, () -> StrictMath.sin(count), "Use Math");
+      assertRefused(q, () -> System.nanoTime(), "System.nanoTime", "on the host");
+      assertRefused(q, () -> "%d".formatted(count), "String.formatted", "joined with +");
+      assertRefused(q, () -> name.length(), "not a constant");
+      assertRefused(q, () -> plain.applyAsInt(1), "IntUnaryOperator & Serializable");
+      assertRefused(q, () -> span.toArray(), "IntSpan.toArray", "on the host");
+      assertRefused(q, () -> span.segment(), "IntSpan.segment");
+      assertRefused(q, () -> q.await(), "Queue.await");
+    }
+  }
+
+  @DeviceTest(on = Devices.COMPILED)
+  void whatWouldNeedAHeapIsRefused(Queue q) {
+    assertRefused(q, () -> Arrays.fill(new int[count], 1), "length is not a constant");
+    assertRefused(
+        q,
+        () -> {
+          int[] last = {1};
+          for (int i = 0; i < count; i++) {
+            last = new int[] {last[0] + 1};
+          }
+        },
+        "later turn",
+        "before the loop");
+    assertRefused(
+        q,
+        () -> {
+          Link list = null;
+          for (int i = 0; i < count; i++) {
+            list = new Link(i, list);
+          }
+        },
+        "linked structure");
+    assertRefused(
+        q,
+        () -> {
+          Link one = new Link(1, null);
+          Link some = count > 0 ? one : new Link(1, null);
+          Math.abs(some == one ? 1 : 0);
+        },
+        "are one object",
+        "Compare their values");
+  }
+
+  private static final boolean TRACE = Boolean.getBoolean("never.set");
+
+  @DeviceTest
+  void codeThatAConstantRulesOutIsNotRefused(Queue q) {
+    try (UsmAllocator shared = UsmAllocator.shared(q)) {
+      IntSpan out = shared.allocate(INT, 1);
+      q.singleTask(
+              () -> {
+                if (TRACE) {
+                  System.out.println(factorial(count));
+                }
+                out.set(0, count);
+              })
+          .awaitAndThrow();
+      assertEquals(3, out.get(0));
+    }
+  }
+
+  @DeviceTest(on = Devices.COMPILED)
+  void aStoreThroughAReadOnlySpanIsRefusedWithItsLine(Queue q) {
+    try (Buffer<IntSpan> buffer = Buffer.of(new int[1])) {
+      int line = line() + 2;
+      Function<IntSpan, Task> kernel =
+          span -> {
+            return () -> span.slice(0, 1).set(0, 1);
+          };
+      SickleException refusal =
+          assertThrows(
+              SickleException.class,
+              () -> q.submit(h -> h.singleTask(kernel.apply(h.read(buffer)))));
+      assertEquals(ErrorCode.KERNEL_ARGUMENT, refusal.code());
+      assertTrue(
+          refusal
+              .getMessage()
+              .matches("(?s)RefusalsTest.java:(" + line + "|" + (line + 1) + "): .*read-only.*"),
+          refusal.getMessage());
+    }
+  }
+}
