@@ -90,7 +90,7 @@ class CompileOnceTest {
       submits.add(
           () -> {
             start.await();
-            return launch(() -> require(n % 3 != 1), target(true)).kernel();
+            return launch(() -> require(n >= 0), target(true)).kernel();
           });
     }
     try (ExecutorService pool = Executors.newFixedThreadPool(threads)) {

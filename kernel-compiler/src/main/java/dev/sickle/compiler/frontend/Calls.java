@@ -165,7 +165,9 @@ final class Calls {
             && overrides(method, start, owner)) {
           return inline(method, arguments);
         }
-      } else if (at == start || name.equals("<init>") || declares(at, name, type)) {
+      } else if ((at == start && !Enum.class.isAssignableFrom(at))
+          || name.equals("<init>")
+          || declares(at, name, type)) {
         return JdkCalls.call(c, at, name, type, arguments);
       }
     }
@@ -271,21 +273,20 @@ final class Calls {
    * composed. That ends with the objects, or at the limit.
    */
   private void checkRecursion(MethodCode method, Value[] arguments) {
-    boolean tooDeep = stack.size() >= Limits.CALL_DEPTH;
     for (Call call : stack) {
       if (call.method == method
-          && (tooDeep
-              || !(Author.of(method.owner) != Author.USER || takesOtherCode(call, arguments)))) {
-        throw c.refuse(
-            "use recursion, and "
-                + method.owner.getSimpleName()
-                + "."
-                + method.name
-                + " calls itself",
-            "Write a loop, with an array as its stack if it needs one");
+          && Author.of(method.owner) == Author.USER
+          && !takesOtherCode(call, arguments)) {
+        throw Rejections.recursion(c, method);
       }
     }
-    if (tooDeep) {
+    if (stack.size() >= Limits.CALL_DEPTH) {
+      Set<MethodCode> seen = new HashSet<>();
+      for (Call call : stack) {
+        if (!seen.add(call.method) && Author.of(call.method.owner) == Author.USER) {
+          throw Rejections.recursion(c, call.method);
+        }
+      }
       throw c.refuse(
           "nest calls more than " + Limits.CALL_DEPTH + " deep", "Merge some of the methods");
     }

@@ -13,6 +13,7 @@ import dev.sickle.compiler.ir.Expr.Builtin;
 import dev.sickle.compiler.ir.Expr.Query;
 import dev.sickle.compiler.ir.Location;
 import java.util.ArrayList;
+import java.util.LinkedHashSet;
 import java.util.List;
 
 /** The parts of one compile, which refer to each other through it. */
@@ -121,7 +122,8 @@ final class Compilation {
     }
     StringBuilder text = new StringBuilder(at.file() != null ? at.file() : at.className());
     text.append(at.line() >= 0 ? ":" + at.line() : "").append(": ").append(message);
-    for (StackTraceElement frame : at.chain()) {
+    // Each line once, or a recursion would fill the screen.
+    for (StackTraceElement frame : new LinkedHashSet<>(at.chain())) {
       text.append("\n  in ").append(frame);
     }
     return text.toString();

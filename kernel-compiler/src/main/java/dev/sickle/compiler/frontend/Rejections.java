@@ -2,6 +2,7 @@ package dev.sickle.compiler.frontend;
 
 import dev.sickle.SickleException;
 import dev.sickle.compiler.bytecode.Author;
+import dev.sickle.compiler.bytecode.MethodCode;
 import dev.sickle.compiler.capture.Lambdas;
 import java.lang.reflect.Field;
 import java.util.Objects;
@@ -95,6 +96,12 @@ final class Rejections {
           "call " + owner.getSimpleName() + "." + name,
           "Call it before the kernel, and capture the result");
     }
+  }
+
+  static SickleException recursion(Compilation c, MethodCode method) {
+    return c.refuse(
+        "use recursion, and " + method.owner.getSimpleName() + "." + method.name + " calls itself",
+        "Write a loop, with an array as its stack if it needs one");
   }
 
   static SickleException synchronization(Compilation c) {
