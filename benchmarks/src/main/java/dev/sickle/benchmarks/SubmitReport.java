@@ -32,7 +32,13 @@ final class SubmitReport {
                   .param("buffers", Integer.toString(series.buffers()))
                   .measurementIterations(options.quick() ? 2 : series.iterations()));
       Timing timing = Timing.of(result).dividedBy(series.commands());
-      System.err.println("submit, " + series + ": " + timing);
+      System.err.println(
+          "submit, "
+              + series.commands()
+              + " commands, "
+              + series.buffers()
+              + " buffers: "
+              + timing);
       timings.add(timing);
       double growth =
           Objects.requireNonNull(result.getSecondaryResults().get("heapGrowth"))
