@@ -125,10 +125,7 @@ class StrictDriverTest {
   @Test
   void aReportFailsTheWrappedCommand() throws Exception {
     StrictDriver.require();
-    String script = (Files.exists(Path.of("scripts")) ? "" : "../") + "scripts/with-level-zero";
-    String java = Path.of(System.getProperty("java.home"), "bin", "java").toString();
-    String classPath = System.getProperty("java.class.path");
-    Tools.Result result = Tools.run(script, java, "-cp", classPath, Leaker.class.getName());
+    Tools.Result result = Tools.runUnderDriver(Leaker.class);
     assertEquals(1, result.exitCode(), result.output());
     assertTrue(result.output().contains("1 handles made from the context"), result.output());
   }

@@ -5,6 +5,8 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 
 /** Programs and files outside the JVM that tests need. */
 public final class Tools {
@@ -19,6 +21,16 @@ public final class Tools {
       assertTrue(present, need);
     }
     assumeTrue(present, need);
+  }
+
+  /** Runs a main class in a JVM of its own, under {@code scripts/with-level-zero}. */
+  static Result runUnderDriver(Class<?> main) throws IOException, InterruptedException {
+    return run(
+        (Files.exists(Path.of("scripts")) ? "" : "../") + "scripts/with-level-zero",
+        Path.of(System.getProperty("java.home"), "bin", "java").toString(),
+        "--enable-native-access=ALL-UNNAMED",
+        "--class-path=" + System.getProperty("java.class.path"),
+        main.getName());
   }
 
   public static Result run(String... command) throws IOException, InterruptedException {
