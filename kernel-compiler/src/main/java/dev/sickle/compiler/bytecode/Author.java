@@ -12,6 +12,8 @@ public enum Author {
       return JDK;
     }
     String name = type.getPackageName();
-    return name.equals("dev.sickle") || name.startsWith("dev.sickle.compiler.") ? SICKLE : USER;
+    return name.equals("dev.sickle") || (name + ".").startsWith("dev.sickle.compiler.")
+        ? SICKLE
+        : USER;
   }
 }

@@ -96,7 +96,7 @@ final class Expressions {
           kernel.grouped() ? "get_global_size" + axis : Names.range(builtin.axis());
       case LOCAL_ID -> "get_local_id" + axis;
       case LOCAL_RANGE -> "get_local_size" + axis;
-      case GROUP_ID -> "get_group_id" + axis;
+      case GROUP_ID -> Names.group(builtin.axis());
       case GROUP_RANGE -> "get_num_groups" + axis;
       case SUB_GROUP_ID -> subGroupCall("get_sub_group_id");
       case SUB_GROUP_LOCAL_ID -> subGroupCall("get_sub_group_local_id");

@@ -37,6 +37,10 @@ final class Names {
     return "end" + label.id();
   }
 
+  static String group(int axis) {
+    return "group" + axis;
+  }
+
   static String range(int axis) {
     return "range" + axis;
   }

@@ -85,6 +85,7 @@ public final class OpenClEmitter {
           }
         });
     guardRange();
+    readGroupIds();
     kernel.memoryParameters().forEach(this::declare);
     for (Memory memory : kernel.memories()) {
       if (!(memory instanceof Memory.Global || memory instanceof Memory.LocalParameter)) {
@@ -113,6 +114,17 @@ public final class OpenClEmitter {
   private void guardRange() {
     for (int axis = 0; !kernel.grouped() && axis < kernel.dimensions(); axis++) {
       entry.append("  if (get_global_id(" + axis + ") >= " + Names.range(axis) + ") return;\n");
+    }
+  }
+
+  /** PoCL 3.1 ends the process if two branches differ only in the axis of this query. */
+  private void readGroupIds() {
+    for (int axis = 0; axis < kernel.dimensions(); axis++) {
+      Expr id = new Expr.Builtin(Expr.Query.GROUP_ID, axis);
+      if (Trees.any(
+          kernel.body(), s -> Trees.operands(s).stream().anyMatch(e -> Trees.any(e, id::equals)))) {
+        entry.append("  ulong " + Names.group(axis) + " = get_group_id(" + axis + ");\n");
+      }
     }
   }
 
