@@ -21,7 +21,7 @@ final class Team {
 
   final long[] subGroupPassed;
 
-  private @Nullable Map<Object, Block> blocks;
+  private @Nullable IdentityHashMap<KernelSpan, Block> blocks;
   private @Nullable Map<Shadow.Place, Clock> released;
 
   Team(Grid grid, long group) {

@@ -27,6 +27,7 @@ class AnyJavaTest {
     final int[] offsets = {10};
   }
 
+  @SuppressWarnings("ArrayRecordComponent") // It is the case.
   private record Table(int[] values) {}
 
   private static long fibonacci(long n) {

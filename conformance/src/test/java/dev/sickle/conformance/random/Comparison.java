@@ -18,6 +18,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Random;
+import java.util.SplittableRandom;
 import java.util.function.Function;
 import java.util.stream.Collectors;
 
@@ -38,6 +39,7 @@ final class Comparison implements AutoCloseable {
   private final UsmAllocator shared;
   private final Memory device;
   private final Memory jvm = new Memory(Memory::onHeap);
+  private final Memory start = new Memory(Memory::onHeap);
   final Profile profile;
 
   /** The launches so far that were compared by their results, and those compared by their fault. */
@@ -54,7 +56,8 @@ final class Comparison implements AutoCloseable {
 
   /** Launches one kernel of a program in each mood. */
   Optional<Failure> check(Source source, Program program, int which) throws InterruptedException {
-    Random seeds = new Random(source.seed());
+    Random seeds = new Random(new SplittableRandom(~source.seed()).nextLong());
+    start.randomize(new Values(seeds, profile));
     for (Memory.Mood mood : Memory.Mood.values()) {
       Optional<Failure> failure =
           launch(source, data -> program.kernel(data, which), mood, seeds.nextLong());
@@ -69,8 +72,8 @@ final class Comparison implements AutoCloseable {
       Source source, Function<Data, Serializable> kernels, Memory.Mood mood, long seed)
       throws InterruptedException {
     Shape shape = source.shape();
-    jvm.randomize(new Values(new Random(~seed), profile));
-    device.copyFrom(jvm);
+    jvm.copyFrom(start);
+    device.copyFrom(start);
     Map<Long, Throwable> faults =
         Reference.run(
             shape,

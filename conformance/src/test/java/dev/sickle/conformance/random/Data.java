@@ -20,6 +20,9 @@ import java.util.List;
  * @param counters elements that are only used atomically
  * @param board an element for each work-item, which its group reads
  * @param local likewise, in local memory
+ * @param k from 0 to 6
+ * @param offset added to indices; small, unless the launch is to fault
+ * @param step likewise, a factor of indices
  * @param mask 7 to keep masked indices in range, or 15 to let some out
  * @param odd 1 to keep divisors from zero, or 0
  * @param wild whether the kernel may throw
@@ -36,6 +39,8 @@ public record Data(
     int[] array,
     long n,
     int k,
+    long offset,
+    int step,
     long big,
     float scale,
     Prelude.Suit suit,
@@ -72,7 +77,7 @@ public record Data(
 
   Data withLocal(IntSpan block) {
     return new Data(
-        in, cells, wholes, counters, board, block, out, array, n, k, big, scale, suit, mask, odd,
-        wild);
+        in, cells, wholes, counters, board, block, out, array, n, k, offset, step, big, scale, suit,
+        mask, odd, wild);
   }
 }

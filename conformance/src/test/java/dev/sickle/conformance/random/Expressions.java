@@ -51,7 +51,7 @@ final class Expressions {
 
   String of(Type type, Scope scope, int depth) {
     size++;
-    if (depth <= 0 || random.nextInt(5) == 0) {
+    if (depth <= 0 || random.nextInt(type == Type.ARRAY ? 2 : 5) == 0) {
       return Source.mark(type.letter, leaf(type, scope));
     }
     // Some values are the same for all work-items, which compilers treat apart.

@@ -42,10 +42,12 @@ final class Generator {
 
   private String members() {
     StringBuilder text = new StringBuilder();
-    for (int count = random.nextInt(4); count > 0; count--) {
+    // In a small kernel one index decides whether the checks can be proved away.
+    boolean small = random.nextInt(3) == 0;
+    for (int count = small ? 0 : random.nextInt(3); count > 0; count--) {
       text.append(Source.mark(Source.STATEMENT, helper()));
     }
-    budget = expressions.size + random.nextInt(40, 220);
+
     Scope scope =
         Scope.of(shape.grouped ? Team.GROUP : Team.ITEM, true)
             .withJumps("{ d.out().set(i, ~h); return; }");
@@ -62,9 +64,10 @@ final class Generator {
     }
     text.append("long h = 0; final int[] a0 = new int[8];\n");
     text.append(declaration(Type.INT, Kind.MUTABLE, scope));
-    for (int count = random.nextInt(1, 5); count > 0; count--) {
+    for (int count = small ? 0 : random.nextInt(1, 4); count > 0; count--) {
       text.append(declaration(expressions.anyType(), Kind.MUTABLE, scope));
     }
+    budget = expressions.size + (small ? random.nextInt(8, 40) : random.nextInt(40, 180));
     while (expressions.size < budget) {
       text.append(statement(scope, 4));
     }
@@ -106,7 +109,7 @@ final class Generator {
   private String statement(Scope scope, int depth) {
     expressions.size++;
     Team together = scope.together();
-    if (together != Team.ITEM && random.nextInt(3) == 0) {
+    if (together != Team.ITEM && random.nextInt(4) == 0) {
       return statement(scope.reachedBy(partOf(together)), depth);
     }
     int choice = random.nextInt(depth > 0 && expressions.size < budget ? 20 : 12);
@@ -146,14 +149,14 @@ final class Generator {
     if (type.isPrimitive()) {
       templates.addAll(Grammar.rule("primitive statement"));
     }
-    if (scope.together() != Team.ITEM && random.nextInt(3) > 0) {
+    if (scope.together() != Team.ITEM && random.nextInt(6) > 0) {
       templates =
           Grammar.rule(
               "statement of " + (random.nextInt(3) > 0 ? scope.together() : Team.SUB_GROUP));
     }
     String template =
         expressions.choose(templates, type, scope).replace("`bits`", type.bits("$" + type.letter));
-    return expressions.fill(template, scope, 3).replace("\\n", "\n") + "\n";
+    return expressions.fill(template, scope, random.nextInt(1, 4)).replace("\\n", "\n") + "\n";
   }
 
   private String declaration(Type type, Kind wanted, Scope scope) {
@@ -163,7 +166,7 @@ final class Generator {
     String value =
         type == Type.ARRAY && random.nextBoolean()
             ? expressions.fill("`array`", scope, 1)
-            : expressions.of(type, scope.agreedBy(agreeing), 2);
+            : expressions.of(type, scope.agreedBy(agreeing), random.nextInt(3));
     Variable variable = new Variable(expressions.name("v"), type, kind, agreeing);
     scope.variables().add(variable);
     return Source.mark(Source.STATEMENT, type.java + " " + variable.name() + " = " + value + ";\n");
@@ -191,7 +194,9 @@ final class Generator {
   /** Fills in a template that decides a path, on which those that are here together must agree. */
   private String control(String template, Scope scope) {
     return expressions.fill(
-        template, scope.agreedBy(random.nextInt(5) == 0 ? Team.GROUP : scope.together()), 2);
+        template,
+        scope.agreedBy(random.nextInt(5) == 0 ? Team.GROUP : scope.together()),
+        random.nextInt(3));
   }
 
   private String branch(Scope scope, int depth) {

@@ -35,6 +35,8 @@ final class Memory {
     SAFE,
     /** The inputs end about where the kernel's unmasked indices do. */
     TIGHT,
+    /** The offset and the step of indices are any numbers, so that index arithmetic overflows. */
+    SKEWED,
     /** Masked indices, divisors, references, asserts and throws may fault. */
     WILD
   }
@@ -136,6 +138,8 @@ final class Memory {
         IntStream.range(0, 11).map(_ -> (int) values.integer()).toArray(),
         n,
         random.nextInt(7),
+        mood == Mood.SKEWED && random.nextInt(3) > 0 ? values.integer() : random.nextInt(9),
+        mood == Mood.SKEWED && random.nextBoolean() ? (int) values.integer() : random.nextInt(3),
         values.integer(),
         values.single(),
         values.suit(),
