@@ -49,7 +49,9 @@ record OpenClContext(MemorySegment handle, Driver driver, MemoryCalls memory)
 
   @Override
   public DeviceKernel build(BackendDevice device, Kernel kernel) {
-    return new KernelBuild(this, (OpenClDevice) device, kernel).run();
+    Kernel code =
+        driver.foldsFloatZeros() && !kernel.fastMath() ? HiddenZeros.hide(kernel) : kernel;
+    return new KernelBuild(this, (OpenClDevice) device, code).run();
   }
 
   @Override

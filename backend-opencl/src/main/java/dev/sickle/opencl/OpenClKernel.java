@@ -9,6 +9,7 @@ import dev.sickle.compiler.Target;
 import dev.sickle.compiler.ir.Kernel;
 import dev.sickle.compiler.ir.Memory;
 import dev.sickle.compiler.ir.Type;
+import dev.sickle.compiler.ir.Var;
 import dev.sickle.core.natives.GroupSizes;
 import dev.sickle.core.natives.SignalGuard;
 import dev.sickle.core.spi.Binding;
@@ -38,6 +39,11 @@ final class OpenClKernel implements DeviceKernel {
   private final long maxGroupSize;
   private final boolean canFault;
 
+  /**
+   * The types of the scalars. Those that a launch lacks were added by a workaround, and are zero.
+   */
+  private final List<Type> scalarTypes;
+
   // The driver reads a kernel's arguments when it is enqueued, so setting them and enqueueing are
   // one step under this object's lock, which guards the fields below.
   private final KernelArguments arguments;
@@ -57,6 +63,7 @@ final class OpenClKernel implements DeviceKernel {
 
     maxGroupSize = Math.clamp(stackLimit(kernel, device.properties().target()), 1, driverLimit);
     canFault = kernel.memories().stream().anyMatch(Memory.FaultRecord.class::isInstance);
+    scalarTypes = kernel.scalars().stream().map(Var::type).toList();
     int mostParameters = 2 * kernel.memories().size() + kernel.scalars().size() + 3;
     arguments = new KernelArguments(handle, context.memory(), mostParameters);
     Arena arena = Arena.ofAuto();
@@ -93,8 +100,8 @@ final class OpenClKernel implements DeviceKernel {
     if (faults != null) {
       arguments.add(faults);
     }
-    for (int i = 0; i < launch.scalars().length; i++) {
-      arguments.add(kernel.scalars().get(i).type(), launch.scalars()[i]);
+    for (int i = 0; i < scalarTypes.size(); i++) {
+      arguments.add(scalarTypes.get(i), i < launch.scalars().length ? launch.scalars()[i] : 0);
     }
     for (int axis = 0; !kernel.grouped() && axis < kernel.dimensions(); axis++) {
       arguments.add(Type.I64, launch.global()[axis]);

@@ -116,7 +116,13 @@ final class Expressions {
       case NEG -> isFloat ? "-" + operand(value) : call(Function.NEG, value);
       case NOT -> (value.type() == Type.BOOL ? "!" : "~") + operand(value);
       case ABS -> isFloat ? call("fabs", value) : call(Function.ABS, value);
-      case CONVERT, NARROW_EXACT -> "(" + type + ")" + operand(value);
+      case CONVERT, NARROW_EXACT ->
+          "("
+              + type
+              + ")"
+              + (value instanceof Expr.Builtin id && !unary.type().isFloat()
+                  ? builtin(id)
+                  : operand(value));
       case BITCAST -> call("as_" + type, value);
       case BIT_COUNT -> "(int)" + call("popcount", value);
       case LEADING_ZEROS -> "(int)" + call("clz", value);

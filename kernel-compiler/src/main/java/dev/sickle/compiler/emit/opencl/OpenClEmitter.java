@@ -84,8 +84,8 @@ public final class OpenClEmitter {
             written.add(memory);
           }
         });
-    guardRange();
     readGroupIds();
+    guardRange(target);
     kernel.memoryParameters().forEach(this::declare);
     for (Memory memory : kernel.memories()) {
       if (!(memory instanceof Memory.Global || memory instanceof Memory.LocalParameter)) {
@@ -111,9 +111,17 @@ public final class OpenClEmitter {
         + (") {\n" + entry + body + "}\n");
   }
 
-  private void guardRange() {
+  private void guardRange(Target target) {
     for (int axis = 0; !kernel.grouped() && axis < kernel.dimensions(); axis++) {
-      entry.append("  if (get_global_id(" + axis + ") >= " + Names.range(axis) + ") return;\n");
+      String surplus = "get_global_id(" + axis + ") >= " + Names.range(axis);
+      if (axis == 0 && target.kind() == Target.Kind.CPU) {
+        // A CPU's driver loops over a group's work-items. It can hoist this test out of that loop,
+        // and then whole groups get vector code with no masks, which is twice as fast.
+        entry.append(
+            "  ulong groupEnd = get_global_offset(0) + (get_group_id(0) + 1) * get_local_size(0);\n");
+        surplus = "groupEnd > " + Names.range(0) + " && " + surplus;
+      }
+      entry.append("  if (" + surplus + ") return;\n");
     }
   }
 

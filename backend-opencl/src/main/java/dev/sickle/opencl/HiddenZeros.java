@@ -1,0 +1,62 @@
+package dev.sickle.opencl;
+
+import dev.sickle.compiler.ir.BinaryOp;
+import dev.sickle.compiler.ir.Expr;
+import dev.sickle.compiler.ir.Fresh;
+import dev.sickle.compiler.ir.Kernel;
+import dev.sickle.compiler.ir.Location;
+import dev.sickle.compiler.ir.Stmt;
+import dev.sickle.compiler.ir.Trees;
+import dev.sickle.compiler.ir.Type;
+import dev.sickle.compiler.ir.UnaryOp;
+import dev.sickle.compiler.ir.Var;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.Stream;
+
+/**
+ * A workaround for Mesa's compiler, which folds {@code x * 0f} and {@code x + 0f} as if there were
+ * no NaN, infinity or negative zero. Here a kernel's float zeros come from a last scalar parameter,
+ * which the launch sets to zero.
+ */
+final class HiddenZeros {
+  private HiddenZeros() {}
+
+  static Kernel hide(Kernel kernel) {
+    Fresh fresh = new Fresh(kernel);
+    Var parameter = fresh.variable(Type.F32, "hidden");
+    Var zero = fresh.variable(Type.F32, "zero");
+    // Mesa keeps a kernel's other algebra exact only if it finds a product and a sum left unfused.
+    Expr product = new Expr.Binary(BinaryOp.MUL, parameter, parameter);
+    List<Stmt> body = new ArrayList<>();
+    body.add(
+        new Stmt.Assign(zero, new Expr.Binary(BinaryOp.ADD, product, parameter), Location.NONE));
+    body.addAll(
+        Trees.rewrite(
+            kernel.body(),
+            (stmt, out) ->
+                out.add(Trees.mapOperands(stmt, e -> Trees.rewrite(e, part -> hide(part, zero))))));
+    return new Kernel(
+        kernel.name(),
+        kernel.dimensions(),
+        kernel.grouped(),
+        kernel.requiredGroupSize(),
+        kernel.fastMath(),
+        Stream.concat(kernel.scalars().stream(), Stream.of(parameter)).toList(),
+        kernel.memories(),
+        kernel.faults(),
+        body);
+  }
+
+  private static Expr hide(Expr expr, Var zero) {
+    if (!(expr instanceof Expr.Const constant) || !constant.type().isFloat()) {
+      return expr;
+    }
+    boolean single = constant.type() == Type.F32;
+    if ((single ? constant.asFloat() : constant.asDouble()) != 0) {
+      return expr;
+    }
+    Expr positive = single ? zero : new Expr.Unary(UnaryOp.CONVERT, Type.F64, zero);
+    return constant.bits() == 0 ? positive : new Expr.Unary(UnaryOp.NEG, constant.type(), positive);
+  }
+}
