@@ -1,5 +1,6 @@
 package dev.sickle.opencl;
 
+import dev.sickle.compiler.Target;
 import java.util.Set;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.Supplier;
@@ -14,21 +15,24 @@ final class Driver {
   /** These run each command inside {@code clFlush}, so no call that holds the lock ever waits. */
   private static final Set<String> NOT_THREAD_SAFE = Set.of("Oclgrind");
 
-  /** These need {@link HiddenZeros}. */
-  private static final Set<String> FOLDS_FLOAT_ZEROS = Set.of("rusticl");
-
   /** Taken before any other lock of this package. */
   private final @Nullable ReentrantLock turn;
 
-  private final boolean foldsFloatZeros;
+  private final boolean rusticl;
 
   Driver(String platformName) {
-    foldsFloatZeros = FOLDS_FLOAT_ZEROS.contains(platformName);
+    rusticl = platformName.equals("rusticl");
     turn = NOT_THREAD_SAFE.contains(platformName) ? new ReentrantLock() : null;
   }
 
+  /** Returns whether kernels need {@link HiddenZeros}. */
   boolean foldsFloatZeros() {
-    return foldsFloatZeros;
+    return rusticl;
+  }
+
+  /** On llvmpipe, rusticl gives a sub-group's size as a kernel's limit, yet runs the device's. */
+  boolean understatesGroupLimit(Target target) {
+    return rusticl && target.kind() == Target.Kind.CPU;
   }
 
   <T> T call(Supplier<T> calls) {

@@ -5,6 +5,7 @@ import static java.lang.foreign.ValueLayout.JAVA_BYTE;
 
 import dev.sickle.ErrorCode;
 import dev.sickle.SickleException;
+import dev.sickle.compiler.Target;
 import dev.sickle.compiler.emit.opencl.OpenClEmitter;
 import dev.sickle.compiler.emit.spirv.SpirvEmitter;
 import dev.sickle.compiler.ir.Kernel;
@@ -86,7 +87,11 @@ record KernelBuild(OpenClContext context, OpenClDevice device, Kernel kernel) {
 
   private OpenClKernel adopt(MemorySegment handle) {
     try {
-      long limit = Info.ofKernel(handle, device.handle()).int64(CL.CL_KERNEL_WORK_GROUP_SIZE());
+      Target target = device.properties().target();
+      long limit =
+          context.driver().understatesGroupLimit(target)
+              ? target.maxGroupSize()
+              : Info.ofKernel(handle, device.handle()).int64(CL.CL_KERNEL_WORK_GROUP_SIZE());
       return new OpenClKernel(context, device, kernel, handle, limit);
     } catch (SickleException e) {
       Status.check("clReleaseKernel", CL.clReleaseKernel(handle));
