@@ -1,7 +1,6 @@
 package dev.sickle.conformance.runtime;
 
 import static dev.sickle.ElementType.INT;
-import static dev.sickle.conformance.runtime.Checks.eventually;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertNotEquals;
@@ -9,10 +8,10 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import dev.sickle.Buffer;
 import dev.sickle.Device;
-import dev.sickle.Event;
 import dev.sickle.IntSpan;
 import dev.sickle.Queue;
 import dev.sickle.Range;
+import dev.sickle.SickleException;
 import dev.sickle.conformance.harness.ChildJvm;
 import dev.sickle.conformance.harness.DeviceTest;
 import dev.sickle.conformance.harness.Devices;
@@ -64,15 +63,38 @@ class ProcessTest {
           Buffer<IntSpan> in = Buffer.of(new int[] {1});
           Buffer<IntSpan> sum = Buffer.allocate(INT, Range.of(1))) {
         for (int i = 1; i <= 200_000; i++) {
-          Event event = Mix.add(q, in, sum);
-          // A busy machine may starve the device, and the rule is for one that keeps up.
-          if (i % 2000 == 0) {
-            eventually(() -> event.status() == Event.Status.COMPLETE);
-          }
+          Mix.add(q, in, sum);
         }
         System.out.print(Mix.read(sum)[0]);
       }
     }
+  }
+
+  /** Submits commands that cannot start until it is told to stop, and then lets them run. */
+  static final class Jam {
+    public static void main(String[] args) {
+      try (Queue q = Queue.builder().inOrder().build();
+          Gate _ = new Gate(q)) {
+        IntSpan data = q.mallocDevice(INT, 1);
+        while (true) {
+          Mix.scale(q, data, 1, 1);
+        }
+      } catch (SickleException e) {
+        System.out.print(e.code());
+      }
+    }
+  }
+
+  @Test
+  void aBacklogThatCannotShrinkIsAnErrorBeforeTheHeapIsFull() {
+    assertEquals(
+        "MEMORY_ALLOCATION",
+        ChildJvm.of(Jam.class)
+            .property("sickle.device", "host")
+            .option("-Xmx24m")
+            .run()
+            .assertSuccess()
+            .out());
   }
 
   @Test

@@ -88,19 +88,16 @@ public final class Batch {
 
   /** Waits for the commands on this thread, which is the runtime's, and ends the batch. */
   public void finish(Outcome outcome) {
-    if (!isEmpty()) {
-      await(outcome);
-      read(outcome);
-      close();
+    if (isEmpty()) {
+      return;
     }
-  }
-
-  void await(Outcome outcome) {
     try {
       last().await();
+      read(outcome);
     } catch (RuntimeException e) {
       outcome.lose(e);
     }
+    close();
   }
 
   /** Reads the errors and times of the commands, which are complete. */

@@ -67,7 +67,7 @@ public final class Edit {
   private static boolean isNative(Node earlier, Node later) {
     return earlier.work instanceof Work.OnDevice first
         && later.work instanceof Work.OnDevice second
-        && first.lanes().domain == second.lanes().domain
+        && first.lanes().domain.equals(second.lanes().domain)
         && !first.hasEpilogue();
   }
 
@@ -80,6 +80,7 @@ public final class Edit {
 
   /** Adds a node that has all its edges. The caller holds the lock. */
   public void add(Node node) {
+    Backlog.count(1);
     for (Recording recording : Graph.RECORDINGS) {
       recording.node(node);
     }
@@ -304,6 +305,7 @@ public final class Edit {
       errors.add(error, outcome.loss() != null);
     }
     node.complete = true;
+    Backlog.count(-1);
     List<Node> more = ended;
     for (Node later : node.successors) {
       follow(node, later);

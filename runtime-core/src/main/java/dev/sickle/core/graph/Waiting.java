@@ -132,7 +132,7 @@ public final class Waiting {
     }
   }
 
-  private static void refuseInterrupt() {
+  static void refuseInterrupt() {
     if (Thread.currentThread().isInterrupted()) {
       throw new SickleException(
           ErrorCode.RUNTIME,

@@ -35,6 +35,8 @@ public final class RuntimeDevice implements Device {
   // Guarded by this. Each partition is made once, so that asking again takes no new handles.
   private final Map<Integer, List<Device>> partitions = new HashMap<>();
   private @Nullable Context partitionContext;
+
+  /** The parts of the partition that made it. Set before any user has them. */
   private List<Device> siblings = List.of();
 
   RuntimeDevice(RuntimePlatform platform, BackendDevice driver, @Nullable RuntimeDevice parent) {

@@ -15,7 +15,9 @@ public final class Reclaimer {
   private static final long SETTLE_MILLIS = 2;
 
   private static final AtomicLong LIVE_BYTES = new AtomicLong();
-  private static volatile long bytesAfterCollection;
+
+  /** The least that has been live since the last collection. */
+  private static final AtomicLong LEAST_BYTES = new AtomicLong();
 
   private Reclaimer() {}
 
@@ -26,14 +28,15 @@ public final class Reclaimer {
 
   /** Counts native memory that a cleaner could free; a negative size when it has been freed. */
   public static void count(long byteSize) {
-    LIVE_BYTES.addAndGet(byteSize);
+    long live = LIVE_BYTES.addAndGet(byteSize);
+    if (live < LEAST_BYTES.get()) {
+      LEAST_BYTES.set(live);
+    }
   }
 
-  /**
-   * Collects if native memory fills a quarter of a capacity, and has doubled since the last time.
-   */
+  /** Collects if native memory has grown by a quarter of a capacity since the last time. */
   public static void relieve(long capacity) {
-    if (LIVE_BYTES.get() > Math.max(capacity / 4, 2 * bytesAfterCollection)) {
+    if (LIVE_BYTES.get() - LEAST_BYTES.get() > capacity / 4) {
       collect();
     }
   }
@@ -61,7 +64,7 @@ public final class Reclaimer {
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
     }
-    bytesAfterCollection = live;
+    LEAST_BYTES.set(live);
     return live < before;
   }
 }

@@ -2,6 +2,7 @@ package dev.sickle.core.process;
 
 import java.util.Locale;
 import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /** A system property, or the same name in capitals with underscores in the environment. */
 public enum Setting {
@@ -10,17 +11,16 @@ public enum Setting {
   DUMP("sickle.dump");
 
   private final String property;
+  private final @Nullable String variable;
 
   Setting(String property) {
     this.property = property;
+    variable = System.getenv(property.toUpperCase(Locale.ROOT).replace('.', '_'));
   }
 
   /** Returns the value. The property wins, and a blank value is none. */
   public Optional<String> value() {
-    String value = System.getProperty(property);
-    if (value == null) {
-      value = System.getenv(property.toUpperCase(Locale.ROOT).replace('.', '_'));
-    }
+    String value = System.getProperty(property, variable);
     return value == null || value.isBlank() ? Optional.empty() : Optional.of(value);
   }
 

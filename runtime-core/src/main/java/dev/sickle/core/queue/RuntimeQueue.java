@@ -12,6 +12,7 @@ import dev.sickle.Span;
 import dev.sickle.UsmKind;
 import dev.sickle.core.device.Site;
 import dev.sickle.core.graph.AsyncErrors;
+import dev.sickle.core.graph.Backlog;
 import dev.sickle.core.graph.Edit;
 import dev.sickle.core.graph.Graph;
 import dev.sickle.core.graph.Node;
@@ -65,6 +66,7 @@ final class RuntimeQueue implements Queue {
   public Event submit(CommandGroup definition) {
     Objects.requireNonNull(definition, "group");
     checkOpen();
+    Backlog.awaitRoom();
     Submission submission = new Submission(site, origin.profiling());
     GroupHandler handler = new GroupHandler(submission);
     try {
