@@ -18,7 +18,12 @@ import java.lang.foreign.Arena;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
-/** The end of a command. Its lock guards the outcome, and is held for no wait. */
+/**
+ * The end of a command. Its lock is held for no wait, and guards the outcome until that is fixed.
+ *
+ * <p>The runtime may know that a command is complete only because a later one is. So whatever is
+ * for complete commands calls {@link #await} first, which then just collects the outcome.
+ */
 final class ZeSignal implements Signal {
   private static final long FOREVER = -1;
   private static final long HELP_NANOS = 50_000;
@@ -74,22 +79,26 @@ final class ZeSignal implements Signal {
   }
 
   @Override
-  public synchronized Optional<SickleException> failure() {
+  public Optional<SickleException> failure() {
+    await();
     return Optional.ofNullable(failure);
   }
 
   @Override
-  public synchronized Optional<long[]> fault() {
+  public Optional<long[]> fault() {
+    await();
     return Optional.ofNullable(fault);
   }
 
   @Override
-  public synchronized Times times() {
+  public Times times() {
+    await();
     return times == null ? new Times(0, 0) : times;
   }
 
   @Override
   public void close() {
+    await();
     command.release();
   }
 

@@ -146,7 +146,6 @@ class StreamTest {
       try (Signal faulty = hash(stream, kernel, data, -1, NONE);
           Signal sound = hash(stream, kernel, data, 1, NONE)) {
         sound.await();
-        faulty.await();
         assertArrayEquals(new long[] {1, 42}, Arrays.copyOf(faulty.fault().orElseThrow(), 2));
         assertEquals(Optional.empty(), sound.fault());
       }
