@@ -174,7 +174,8 @@
           <artifactId>maven-surefire-plugin</artifactId>
           <version>3.5.4</version>
           <configuration>
-            <argLine>--enable-native-access=ALL-UNNAMED ${sickle.test.vector}</argLine>
+            <!-- The JVM is the tests' oracle, so its exceptions must keep their messages when hot. -->
+            <argLine>--enable-native-access=ALL-UNNAMED -XX:-OmitStackTraceInFastThrow ${sickle.test.vector}</argLine>
             <useModulePath>false</useModulePath>
             <!-- Child JVMs and javac take their class path from java.class.path. -->
             <useManifestOnlyJar>false</useManifestOnlyJar>

@@ -1,7 +1,7 @@
 /** Everything that a user of Sickle imports. */
 @SuppressWarnings("module") // The modules named below are built after this one.
 module dev.sickle.api {
-  requires static transitive org.jspecify;
+  requires static org.jspecify;
 
   exports dev.sickle;
   exports dev.sickle.link to
