@@ -59,6 +59,7 @@ static bool is_sub_group_id(SpvBuiltIn builtin) {
 static bool scan(Program *program, Instruction at, Instruction end, Instruction *definitions,
                  char *log) {
   uint32_t entry = 0, function = 0;
+  Instruction last_barrier = NULL;
   for (; at < end; at += at[0] >> SpvWordCountShift) {
     switch (opcode(at)) {
       case SpvOpCapability:
@@ -87,10 +88,15 @@ static bool scan(Program *program, Instruction at, Instruction end, Instruction 
         break;
       case SpvOpControlBarrier:
         program->beyond_pocl |= definitions[at[1]] && definitions[at[1]][3] == SpvScopeSubgroup;
+        last_barrier = at;
+        break;
+      case SpvOpBranch: /* back over a barrier */
+        program->beyond_pocl |= definitions[at[1]] && definitions[at[1]] < last_barrier;
         break;
       case SpvOpMemoryBarrier:
         program->beyond_pocl = true;
         break;
+      case SpvOpLabel:
       case SpvOpTypeInt:
       case SpvOpTypeFloat:
       case SpvOpTypeArray:

@@ -73,10 +73,11 @@ static bool translate(const char *module, const char *dialect, const char *bitco
 static bool prepare(Program *program, const void *spirv, size_t size, char *log) {
   char module[PATH_SIZE], bitcode[PATH_SIZE];
   cached_name(module, spirv, size, ".spv");
-  cached_name(bitcode, spirv, size, ".bc");
   if (access(module, R_OK) && !validate(spirv, size, module, log)) return false;
   if (!reflect(program, spirv, size / 4, log)) return false;
-  const Executor *executor = program->beyond_pocl ? &lane_executor : &pocl_executor;
+  bool on_lanes = program->beyond_pocl || getenv("STRICT_ZE_NO_POCL");
+  const Executor *executor = on_lanes ? &lane_executor : &pocl_executor;
+  cached_name(bitcode, spirv, size, on_lanes ? ".lanes.bc" : ".pocl.bc");
   program->executor = executor;
   if (access(bitcode, R_OK) && !translate(module, executor->dialect, bitcode, log)) return false;
   return executor->load(program, bitcode, log);
