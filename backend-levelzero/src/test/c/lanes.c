@@ -1,8 +1,10 @@
 /*
- * Runs the kernels that PoCL 3.1 cannot: it has no sub-groups and no fence for bitcode, and gets
- * some loops with barriers wrong. clang compiles the bitcode for the host, and each work-item is a
- * coroutine. A sub-group runs alone until its next work-group barrier, so one that relies on its
- * neighbours' progress goes wrong, and a divergent barrier is noticed.
+ * Runs the kernels that PoCL 3.1 cannot: it has no sub-groups and no fence for bitcode, gets some
+ * loops with barriers wrong, and overflows its stack on large private arrays.
+ *
+ * clang compiles the bitcode for the host, and each work-item is a coroutine. A sub-group runs
+ * alone until its next work-group barrier, so one that relies on its neighbours' progress goes
+ * wrong, and a divergent barrier is noticed.
  */
 #include "lanes.h"
 

@@ -37,7 +37,7 @@ struct Program {
   uint32_t required_group_size[3]; /* zeros if there is none */
   uint32_t required_sub_group_size;
   uint32_t local_bytes;
-  bool beyond_pocl; /* it has sub-groups, a fence, or a barrier in a loop */
+  bool beyond_pocl; /* see lanes.c */
   bool uses_fp64, uses_atomics;
   const Executor *executor;
   void *code;

@@ -5,6 +5,9 @@
 
 typedef const uint32_t *Instruction;
 
+/* PoCL keeps the private memory of a whole work-group on one stack. */
+enum { POCL_PRIVATE_BYTES = (2 << 20) / MAX_GROUP_SIZE };
+
 static const SpvCapability capabilities[] = {
     SpvCapabilityAddresses, SpvCapabilityFloat16Buffer,  SpvCapabilityInt64,
     SpvCapabilityInt16,     SpvCapabilityInt8,           SpvCapabilityKernel,
@@ -58,7 +61,7 @@ static bool is_sub_group_id(SpvBuiltIn builtin) {
 
 static bool scan(Program *program, Instruction at, Instruction end, Instruction *definitions,
                  char *log) {
-  uint32_t entry = 0, function = 0;
+  uint32_t entry = 0, function = 0, private_bytes = 0;
   Instruction last_barrier = NULL;
   for (; at < end; at += at[0] >> SpvWordCountShift) {
     switch (opcode(at)) {
@@ -109,6 +112,10 @@ static bool scan(Program *program, Instruction at, Instruction end, Instruction 
       case SpvOpVariable:
         if (at[3] == SpvStorageClassWorkgroup) {
           program->local_bytes += size_of(definitions, definitions[at[1]][3]);
+        } else if (at[3] == SpvStorageClassFunction) {
+          Instruction type = definitions[definitions[at[1]][3]];
+          if (type && opcode(type) == SpvOpTypeArray) private_bytes += size_of(definitions, type[1]);
+          program->beyond_pocl |= private_bytes > POCL_PRIVATE_BYTES;
         }
         break;
       case SpvOpFunction:
