@@ -35,6 +35,11 @@ final class Driver {
     return rusticl && target.kind() == Target.Kind.CPU;
   }
 
+  /** Returns whether kernels need {@link SpareLanes}. */
+  boolean runsSpareLanes(Target target) {
+    return rusticl && target.kind() == Target.Kind.CPU;
+  }
+
   <T> T call(Supplier<T> calls) {
     if (turn == null) {
       return calls.get();

@@ -51,6 +51,9 @@ record OpenClContext(MemorySegment handle, Driver driver, MemoryCalls memory)
   public DeviceKernel build(BackendDevice device, Kernel kernel) {
     Kernel code =
         driver.foldsFloatZeros() && !kernel.fastMath() ? HiddenZeros.hide(kernel) : kernel;
+    if (driver.runsSpareLanes(device.properties().target())) {
+      code = SpareLanes.exclude(code);
+    }
     return new KernelBuild(this, (OpenClDevice) device, code).run();
   }
 
