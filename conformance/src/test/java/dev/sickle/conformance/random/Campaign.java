@@ -1,6 +1,7 @@
 package dev.sickle.conformance.random;
 
 import dev.sickle.Device;
+import dev.sickle.Queue;
 import java.io.IOException;
 import java.util.List;
 import java.util.Optional;
@@ -19,9 +20,9 @@ final class Campaign implements AutoCloseable {
   private final Javac javac = new Javac();
   final Comparison comparison;
 
-  Campaign(Device device) throws IOException {
-    this.device = device;
-    this.comparison = new Comparison(device);
+  Campaign(Queue queue) throws IOException {
+    this.device = queue.device();
+    this.comparison = new Comparison(queue);
   }
 
   /** Checks {@code count} seeds, {@code pack} to a program, and reports each that fails. */

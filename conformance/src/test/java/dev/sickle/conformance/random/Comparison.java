@@ -1,6 +1,5 @@
 package dev.sickle.conformance.random;
 
-import dev.sickle.Device;
 import dev.sickle.ElementType;
 import dev.sickle.ErrorCode;
 import dev.sickle.Handler;
@@ -47,11 +46,11 @@ final class Comparison implements AutoCloseable {
 
   int faulted;
 
-  Comparison(Device target) {
-    queue = Queue.create(target);
+  Comparison(Queue queue) {
+    this.queue = queue;
     shared = UsmAllocator.shared(queue);
     device = new Memory(shared::allocate);
-    profile = Profile.of(target);
+    profile = Profile.of(queue.device());
   }
 
   /** Launches one kernel of a program in each mood. */
@@ -171,6 +170,5 @@ final class Comparison implements AutoCloseable {
   @Override
   public void close() {
     shared.close();
-    queue.close();
   }
 }

@@ -29,15 +29,16 @@ final class Generator {
 
   private Generator(long seed, Profile profile) {
     this.random = new Random(new SplittableRandom(seed).nextLong());
-    this.shape = Shape.of(seed);
+    this.shape = Shape.of(seed, profile);
     this.expressions = new Expressions(random, profile, shape);
   }
 
   static Source generate(long seed, Profile profile) {
-    String members = new Generator(seed, profile).members();
+    Generator generator = new Generator(seed, profile);
     return new Source(
         seed,
-        IMPORTS + "public class " + new Source(seed, "").className() + " {\n" + members + "}\n");
+        generator.shape,
+        IMPORTS + "public class " + Source.className(seed) + " {\n" + generator.members() + "}\n");
   }
 
   private String members() {

@@ -3,6 +3,7 @@ package dev.sickle.conformance.random;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import dev.sickle.Device;
+import dev.sickle.Queue;
 import dev.sickle.conformance.harness.DeviceTest;
 import java.util.ArrayList;
 import java.util.List;
@@ -17,14 +18,14 @@ import org.junit.jupiter.api.Timeout;
 class RandomKernelsTest {
   @DeviceTest
   @Timeout(value = 2, unit = TimeUnit.DAYS) // The count decides how long it takes.
-  void randomKernelsComputeAndFaultAsOnTheJvm(Device device) throws Exception {
+  void randomKernelsComputeAndFaultAsOnTheJvm(Device device, Queue q) throws Exception {
     boolean driver = !device.platform().backend().equals("host");
     long first = Long.getLong("sickle.random.first", 0);
     int count = Integer.getInteger("sickle.random.count", driver ? 32 : 200);
     int pack = Integer.getInteger("sickle.random.pack", driver ? 4 : 1);
     long start = System.nanoTime();
     List<String> failures = new ArrayList<>();
-    try (Campaign campaign = new Campaign(device)) {
+    try (Campaign campaign = new Campaign(q)) {
       campaign.run(
           first,
           count,

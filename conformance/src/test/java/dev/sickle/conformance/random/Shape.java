@@ -25,8 +25,9 @@ enum Shape {
     this.grouped = local != null;
   }
 
-  static Shape of(long seed) {
-    return values()[Math.floorMod(seed, values().length)];
+  static Shape of(long seed, Profile profile) {
+    Shape shape = values()[Math.floorMod(seed, values().length)];
+    return shape.grouped && shape.groupSize() > profile.maxGroupSize() ? GROUPS : shape;
   }
 
   NdRange range() {

@@ -56,7 +56,10 @@ final class Shrinker {
     }
     for (String replacement : replacements) {
       Source candidate =
-          new Source(source.seed(), text.substring(0, start) + replacement + text.substring(end));
+          new Source(
+              source.seed(),
+              source.shape(),
+              text.substring(0, start) + replacement + text.substring(end));
       if (check.fails(candidate)) {
         return Optional.of(candidate);
       }

@@ -9,7 +9,7 @@ import java.util.stream.IntStream;
  * A generated class. Its text has marks around each statement and expression, so that it can be
  * shrunk: the opening mark is followed by the letter of a {@link Type}, or by {@link #STATEMENT}.
  */
-record Source(long seed, String marked) {
+record Source(long seed, Shape shape, String marked) {
   static final char OPEN = '«';
   static final char CLOSE = '»';
   static final char STATEMENT = ';';
@@ -18,12 +18,12 @@ record Source(long seed, String marked) {
     return "" + OPEN + kind + text + CLOSE;
   }
 
-  Shape shape() {
-    return Shape.of(seed);
+  static String className(long seed) {
+    return "K" + Long.toUnsignedString(seed);
   }
 
   String className() {
-    return "K" + Long.toUnsignedString(seed);
+    return className(seed);
   }
 
   /** Returns the Java, indented, with one statement a line. */
