@@ -24,6 +24,7 @@ import java.util.concurrent.Future;
 import org.junit.jupiter.api.Test;
 
 /** A compile gives a new kernel object, so one object means one compile. */
+@SuppressWarnings("EnumOrdinal") // The kernel reads a captured enum.
 class CompileOnceTest {
   private static Target target(boolean fp64) {
     return new Target(

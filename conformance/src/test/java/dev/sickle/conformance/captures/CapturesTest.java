@@ -20,10 +20,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 
-@SuppressWarnings({
-  "NonFinalStaticField",
-  "StaticAssignmentOfThrowable"
-}) // Such a field is one of the cases.
+@SuppressWarnings({"EnumOrdinal", "NonFinalStaticField"}) // They are among the cases.
 class CapturesTest {
   private static final int[] TABLE = {3, 5, 7};
   private static final int[][] STENCIL = {{1}, {2, 3}, {4, 5, 6}};

@@ -14,6 +14,7 @@ import java.util.function.IntUnaryOperator;
 
 /** References that differ from one work-item to the next, which the compiler must dissolve. */
 @SuppressWarnings({
+  "EnumOrdinal",
   "ReferenceEquality",
   "ArrayRecordComponent",
   "UnnecessaryStringBuilder"

@@ -1,6 +1,7 @@
 package dev.sickle.compiler.bytecode;
 
 /** Whose code a class is. */
+@SuppressWarnings("ReferenceEquality") // Loaders are compared by identity.
 public enum Author {
   USER,
   SICKLE,

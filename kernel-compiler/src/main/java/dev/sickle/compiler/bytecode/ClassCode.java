@@ -30,7 +30,7 @@ public final class ClassCode {
   private final Class<?> type;
   private final @Nullable String sourceFile;
   private final Map<String, List<MethodModel>> methods = new HashMap<>();
-  private final Map<MethodModel, MethodCode> decoded = new IdentityHashMap<>();
+  private final IdentityHashMap<MethodModel, MethodCode> decoded = new IdentityHashMap<>();
 
   private ClassCode(Class<?> type, ClassModel model) {
     this.type = type;

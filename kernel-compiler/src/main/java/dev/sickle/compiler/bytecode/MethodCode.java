@@ -94,7 +94,7 @@ public final class MethodCode {
   private void decode(CodeModel code) {
     List<CodeElement> elements = code.elementList();
     List<Instruction> instructions = new ArrayList<>();
-    Map<Label, Integer> labels = new IdentityHashMap<>();
+    IdentityHashMap<Label, Integer> labels = new IdentityHashMap<>();
     for (CodeElement element : elements) {
       if (element instanceof Instruction instruction) {
         instructions.add(instruction);

@@ -17,11 +17,12 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** The paths that one compile follows, and what it found at each. */
+@SuppressWarnings({"ReferenceEquality", "EnumOrdinal"}) // On a device an enum is its ordinal.
 public final class Captures {
   private final Map<Attachment, Object> standIns;
   private final List<Path> paths = new ArrayList<>();
   private final Map<List<@Nullable Object>, Path> known = new HashMap<>();
-  private final Map<@Nullable Object, Path> constants = new IdentityHashMap<>();
+  private final IdentityHashMap<@Nullable Object, Path> constants = new IdentityHashMap<>();
   private final Set<Class<?>> classes = new LinkedHashSet<>();
   private @Nullable Object[] values = new Object[32];
 

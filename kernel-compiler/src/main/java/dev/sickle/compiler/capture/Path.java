@@ -10,6 +10,7 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** A way to a value from the kernel object or from a constant. It holds no captured object. */
+@SuppressWarnings("ReferenceEquality") // It is Java's == on the user's objects.
 public final class Path {
   /** The type of many values that differ in type. */
   public static final Object MIXED = new Object();

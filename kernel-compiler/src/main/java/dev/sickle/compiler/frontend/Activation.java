@@ -29,6 +29,7 @@ import org.jspecify.annotations.Nullable;
  * One inlined call: walks the method's graph and writes its structured form. The lighter side of a
  * branch is nested and the other goes on in the same list, so nesting stays shallow.
  */
+@SuppressWarnings("ReferenceEquality") // Unchanged values keep their identity.
 final class Activation {
   /** A node whose code is still to come, after a block that began at {@code start}. */
   private record Pending(Node node, int start) {}
@@ -38,7 +39,7 @@ final class Activation {
   private final FlowGraph graph;
   private final Interpreter interpreter;
   private final int since;
-  private final Map<Node, List<Flow.Edge>> incoming = new IdentityHashMap<>(4);
+  private final IdentityHashMap<Node, List<Flow.Edge>> incoming = new IdentityHashMap<>(4);
   private final List<Flow.Edge> returns = new ArrayList<>(1);
 
   /** The list that took each jump, so that a loop's discarded reading can be undone. */

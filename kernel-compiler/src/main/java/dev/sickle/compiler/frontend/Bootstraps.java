@@ -23,6 +23,7 @@ import java.util.List;
 import java.util.Objects;
 
 /** The invokedynamic sites that a Java compiler writes. */
+@SuppressWarnings("EnumOrdinal") // On a device an enum is its ordinal.
 final class Bootstraps {
   private Bootstraps() {}
 

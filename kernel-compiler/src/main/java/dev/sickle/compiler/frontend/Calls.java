@@ -23,6 +23,7 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** Finds the method that a call runs, and inlines it. */
+@SuppressWarnings("ReferenceEquality") // Unchanged values keep their identity.
 final class Calls {
   @SuppressWarnings("ArrayRecordComponent") // Nothing compares one.
   private record Call(MethodCode method, Value[] arguments) {}

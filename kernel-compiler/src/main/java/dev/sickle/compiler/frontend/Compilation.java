@@ -58,7 +58,7 @@ final class Compilation {
   }
 
   /** Reads the kernel, and returns it as the passes take it. */
-  Compiled.Code compile() {
+  KernelCode compile() {
     try {
       Entry entry = request.entry();
       calls.named(entry.owner(), entry.method(), host.read(captures.root(), Object.class, null));
@@ -67,7 +67,7 @@ final class Compilation {
     } catch (Unreadable e) {
       throw refuse(ErrorCode.BUILD, String.valueOf(e.getMessage()));
     }
-    return Compiled.Code.of(this);
+    return KernelCode.of(this);
   }
 
   /** Returns the size by axis that the options require of a work-group, or an empty list. */

@@ -7,132 +7,24 @@ import dev.sickle.SickleException;
 import dev.sickle.compiler.KernelSpan;
 import dev.sickle.compiler.Launch;
 import dev.sickle.compiler.Target;
-import dev.sickle.compiler.bytecode.MethodCode;
 import dev.sickle.compiler.capture.Captures;
 import dev.sickle.compiler.capture.Path;
 import dev.sickle.compiler.capture.Route;
 import dev.sickle.compiler.capture.Snapshots;
 import dev.sickle.compiler.capture.Step;
-import dev.sickle.compiler.ir.Expr;
 import dev.sickle.compiler.ir.Kernel;
 import dev.sickle.compiler.ir.Location;
 import dev.sickle.compiler.ir.Memory;
-import dev.sickle.compiler.ir.Stmt;
-import dev.sickle.compiler.ir.Trees;
-import dev.sickle.compiler.ir.Var;
 import dev.sickle.compiler.ir.Verifier;
 import dev.sickle.compiler.passes.Variants;
 import java.util.ArrayList;
-import java.util.BitSet;
 import java.util.List;
-import java.util.Map;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** The outcome of one compile, for all the submits that pass its guards. It is immutable. */
+@SuppressWarnings("ReferenceEquality") // It is the quick test before equals.
 final class Compiled {
-  /** A kernel's IR, and where each of its arguments comes from. */
-  record Code(
-      Kernel kernel,
-      List<Path> scalars,
-      List<Allocation> memories,
-      long localBytes,
-      List<String> texts) {
-    /** Finishes a compile. Parameters and memories that no statement names are left out. */
-    static Code of(Compilation c) {
-      List<Stmt> body = c.ir.out.statements;
-      BitSet read = new BitSet();
-      BitSet accessed = new BitSet();
-      scan(body, read, accessed);
-      List<Var> scalars = new ArrayList<>();
-      List<Path> paths = new ArrayList<>();
-      for (Map.Entry<Path, Var> parameter : c.host.parameters().entrySet()) {
-        if (read.get(parameter.getValue().id())) {
-          scalars.add(parameter.getValue());
-          paths.add(parameter.getKey());
-        }
-      }
-      List<Memory> memories = new ArrayList<>();
-      List<Allocation> passed = new ArrayList<>();
-      long privateBytes = 0;
-      long localBytes = 0;
-      for (int id = accessed.nextSetBit(0); id >= 0; id = accessed.nextSetBit(id + 1)) {
-        Allocation allocation = c.memories.all.get(id);
-        memories.add(allocation.memory);
-        if (allocation.source != Allocation.Source.KERNEL) {
-          passed.add(allocation);
-        } else if (allocation.memory instanceof Memory.Local local) {
-          localBytes += (long) local.count() * local.element().byteSize();
-        } else if (allocation.memory instanceof Memory.Private own) {
-          privateBytes += (long) own.count() * own.element().byteSize();
-        }
-        if (privateBytes > Limits.PRIVATE_BYTES) {
-          throw Memories.tooMuchPrivate(allocation.at);
-        }
-      }
-      boolean fastMath = c.request.options().contains(KernelOption.FAST_MATH);
-      Kernel kernel =
-          new Kernel(
-              name(c),
-              c.dimensions,
-              c.grouped,
-              c.requiredGroupSize(),
-              fastMath,
-              scalars,
-              memories,
-              c.faults.sites,
-              body);
-      return new Code(kernel, paths, passed, localBytes, c.texts.numbered());
-    }
-
-    private static void scan(List<Stmt> body, BitSet read, BitSet accessed) {
-      for (Stmt stmt : body) {
-        Memory memory = Trees.memory(stmt);
-        if (memory != null) {
-          accessed.set(memory.id());
-        }
-        for (Expr operand : Trees.operands(stmt)) {
-          scan(operand, read);
-        }
-        for (List<Stmt> inner : Trees.bodies(stmt)) {
-          scan(inner, read, accessed);
-        }
-      }
-    }
-
-    private static void scan(Expr expr, BitSet read) {
-      if (expr instanceof Var variable) {
-        read.set(variable.id());
-      }
-      for (Expr operand : Trees.operands(expr)) {
-        scan(operand, read);
-      }
-    }
-
-    /** Returns a name like {@code Saxpy_main}, which no keyword or built-in function has. */
-    private static String name(Compilation c) {
-      MethodCode first = c.calls.first;
-      Class<?> owner = first != null ? first.owner : c.request.entry().owner();
-      String method = first != null ? first.name : c.request.entry().method();
-      if (method.startsWith("lambda$") && method.indexOf('$', 7) > 0) {
-        method = method.substring(7, method.indexOf('$', 7));
-      }
-      String given = owner.getName().substring(owner.getName().lastIndexOf('.') + 1) + "_" + method;
-      StringBuilder name =
-          new StringBuilder(
-              given.charAt(0) >= 'A'
-                      && given.charAt(0) <= 'Z'
-                      && Character.isLowerCase(given.charAt(1))
-                  ? ""
-                  : "Kernel_");
-      for (int i = 0; i < given.length() && i < 60; i++) {
-        char letter = given.charAt(i);
-        name.append(letter < 128 && Character.isLetterOrDigit(letter) ? letter : '_');
-      }
-      return name.toString();
-    }
-  }
-
   private static final long[] NO_SIZES = {};
 
   private final Entry entry;
@@ -141,7 +33,7 @@ final class Compiled {
   private final boolean grouped;
   private final Set<KernelOption> options;
   private final Route route;
-  private final @Nullable Code code;
+  private final @Nullable KernelCode code;
   private final @Nullable Variants variants;
 
   /** A refusal is kept too. It is no exception, whose stack trace would hold classes. */
@@ -156,13 +48,13 @@ final class Compiled {
     dimensions = c.dimensions;
     grouped = c.grouped;
     options = Set.copyOf(c.request.options());
-    Code made = null;
+    KernelCode made = null;
     Variants lowered = null;
     SickleException error = null;
     try {
       made = c.compile();
-      assert Verifier.verify(made.kernel);
-      lowered = Variants.lower(made.kernel, target);
+      assert Verifier.verify(made.kernel());
+      lowered = Variants.lower(made.kernel(), target);
     } catch (SickleException e) {
       // The first may come from a value that no guard tests, and the second is not kept whole.
       if (e.code() == ErrorCode.KERNEL_ARGUMENT || e.getCause() != null) {
@@ -180,8 +72,8 @@ final class Compiled {
     refusal = error == null ? "" : String.valueOf(error.getMessage());
     List<Path> wanted = new ArrayList<>();
     if (made != null) {
-      wanted.addAll(made.scalars);
-      for (Allocation memory : made.memories) {
+      wanted.addAll(made.scalars());
+      for (Allocation memory : made.memories()) {
         if (memory.path != null) {
           wanted.add(memory.path);
         }
@@ -208,22 +100,22 @@ final class Compiled {
     if (code == null || variants == null) {
       throw new SickleException(refusalCode, refusal);
     }
-    long[] scalars = new long[code.scalars.size()];
+    long[] scalars = new long[code.scalars().size()];
     for (int i = 0; i < scalars.length; i++) {
-      scalars[i] = Captures.bits(Route.at(values, code.scalars.get(i)));
+      scalars[i] = Captures.bits(Route.at(values, code.scalars().get(i)));
     }
     long[] globalSizes = sizes(request.global());
     long[] localSizes = local == null ? NO_SIZES : sizes(local);
     long members = local == null ? 1 : local.size();
-    List<Launch.Argument> arguments = new ArrayList<>(code.memories.size());
-    for (Allocation memory : code.memories) {
+    List<Launch.Argument> arguments = new ArrayList<>(code.memories().size());
+    for (Allocation memory : code.memories()) {
       arguments.add(argument(memory, values, members));
     }
     Kernel kernel = variants.select(globalSizes, localSizes, scalars);
     if (grouped) {
-      addLocalMemory(kernel, arguments, members, code.localBytes);
+      addLocalMemory(kernel, arguments, members, code.localBytes());
     }
-    return new Bound(new Launch(kernel, globalSizes, localSizes, scalars, arguments), code.texts);
+    return new Bound(new Launch(kernel, globalSizes, localSizes, scalars, arguments), code.texts());
   }
 
   private static long[] sizes(Range range) {

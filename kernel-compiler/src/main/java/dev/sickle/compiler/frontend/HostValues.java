@@ -31,6 +31,7 @@ import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** Turns what the host's objects hold into values: constants, parameters and guarded objects. */
+@SuppressWarnings("ReferenceEquality") // Unchanged values keep their identity.
 final class HostValues {
   private final Compilation c;
   private final Map<Path, Var> parameters = new LinkedHashMap<>();

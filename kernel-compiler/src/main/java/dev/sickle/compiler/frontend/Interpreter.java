@@ -26,6 +26,7 @@ import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** Runs the instructions of one call on abstract values. Jumps and returns are the activation's. */
+@SuppressWarnings("ReferenceEquality") // Unchanged values keep their identity.
 final class Interpreter {
   private final Compilation c;
   private final Builder ir;

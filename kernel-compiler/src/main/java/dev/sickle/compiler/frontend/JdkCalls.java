@@ -162,6 +162,9 @@ final class JdkCalls {
 
   /** C gives 1 for a base of 1 or -1 and an exponent that is not finite; Java gives NaN. */
   private static Expr pow(Builder ir, Expr x, Expr y) {
+    if (y instanceof Const exponent && exponent.asDouble() == 2) {
+      return ir.binary(BinaryOp.MUL, x, x); // The correctly rounded square, as the JVM gives.
+    }
     Expr power = ir.binary(BinaryOp.POW, x, y);
     Expr endless =
         Fold.not(

@@ -74,10 +74,8 @@ public final class Launcher {
     if (related) {
       SHELVES.get(keeper).kept.add(compiled);
     }
-    for (Reference<Compiled> old : shelf.compiles) {
-      if (old.refersTo(null)) {
-        shelf.compiles.remove(old);
-      }
+    if (!shelf.compiles.isEmpty()) {
+      shelf.compiles.removeIf(old -> old.refersTo(null));
     }
     shelf.compiles.add(related ? new WeakReference<>(compiled) : new SoftReference<>(compiled));
     return compiled;

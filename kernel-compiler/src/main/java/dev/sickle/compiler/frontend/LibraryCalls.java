@@ -88,7 +88,6 @@ final class LibraryCalls {
         }
         yield a[0];
       }
-      case "mapLeaves" -> mapLeaves(a[0]);
       default -> null;
     };
   }
@@ -157,29 +156,6 @@ final class LibraryCalls {
       throw HostValues.notConstant(c, c.texts.constant(a[1]));
     }
     return value;
-  }
-
-  private Value mapLeaves(Value value) {
-    if (value instanceof Num(Expr leaf)) {
-      char letter = "ZIJFD".charAt(leaf.type().ordinal());
-      return c.calls.send("map", "(" + letter + ")" + letter, a[1], value);
-    }
-    return c.flow.split(
-        c.references.nonNull(value),
-        given -> {
-          boolean isLeaf = given.form == Ref.Form.ENUM || Primitives.isBox(given.type);
-          Value[] parts = new Value[isLeaf ? 1 : Fields.of(given.type).size()];
-          for (int i = 0; i < parts.length; i++) {
-            parts[i] =
-                mapLeaves(
-                    isLeaf
-                        ? given.parts[0]
-                        : c.instances.read(given, Fields.of(given.type).get(i)));
-          }
-          return given.form == Ref.Form.ENUM
-              ? Ref.ofEnum(given.type, Num.expr(parts[0]))
-              : new Ref(Ref.Form.INSTANCE, given.type, "", -c.nextSerial(), parts);
-        });
   }
 
   private Expr number(int index) {

@@ -30,6 +30,7 @@ import org.jspecify.annotations.Nullable;
  * Finds the one shape that several values fit, with a variable of its own wherever they differ, and
  * writes the assignments of those variables. Widening returns the same object if the value fits.
  */
+@SuppressWarnings("ReferenceEquality") // Unchanged values keep their identity.
 final class Merger {
   private final Compilation c;
 
@@ -267,7 +268,7 @@ final class Merger {
 
   /** Writes the assignments, as if all at once, that give a shape the values of a frame. */
   void move(Frame shape, Frame frame, List<Stmt> to, Location at) {
-    Map<Expr, Expr> sources = new IdentityHashMap<>();
+    IdentityHashMap<Expr, Expr> sources = new IdentityHashMap<>();
     for (int i = 0; i < shape.slots().length; i++) {
       Value slot = shape.slots()[i];
       if (slot != null) {

@@ -12,6 +12,7 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** Null, casts and identity. */
+@SuppressWarnings("ReferenceEquality") // Unchanged values keep their identity.
 final class References {
   private final Compilation c;
 

@@ -68,6 +68,7 @@ final class Rejections {
     return Author.of(type) == Author.JDK
         && type != String.class
         && type != Class.class
+        && !type.isArray()
         && !Lambdas.isLambda(type);
   }
 

@@ -13,6 +13,7 @@ import java.util.List;
 import java.util.Objects;
 
 /** Static fields: constants where they are final, and otherwise captures. */
+@SuppressWarnings("EnumOrdinal") // On a device an enum is its ordinal.
 final class Statics {
   private Statics() {}
 

@@ -229,7 +229,7 @@ public final class Intrinsics {
     throw onHost();
   }
 
-  // Taking values apart.
+  // Strings.
 
   /** Hands a constant or a concatenation to the sink, part by part. */
   public static void forEachPart(String text, TextSink sink) {
@@ -252,25 +252,6 @@ public final class Intrinsics {
     void value(float value);
 
     void value(double value);
-  }
-
-  /**
-   * Returns a box or a record in which each leaf has been through the mapper, in the order of
-   * declaration. No constructor runs.
-   */
-  public static <T> T mapLeaves(T value, LeafMapper mapper) {
-    throw onHost();
-  }
-
-  /** Replaces the leaves of a record. Enums and the types narrower than int pass as ints. */
-  public interface LeafMapper {
-    int map(int leaf);
-
-    long map(long leaf);
-
-    float map(float leaf);
-
-    double map(double leaf);
   }
 
   private static Error onHost() {
