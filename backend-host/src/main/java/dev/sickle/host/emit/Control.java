@@ -341,9 +341,10 @@ final class Control {
             }
           });
       for (Var variable : carried) {
+        boolean renew = s.body().stream().noneMatch(stmt -> variable.equals(Trees.target(stmt)));
         for (int part = 0; part < unit.lanes().parts(); part++) {
           new VectorApi(code, unit.lanes().width())
-              .pinClass(Storage.of(variable.type()), method.slot(variable) + part);
+              .pinClass(Storage.of(variable.type()), method.slot(variable) + part, renew);
         }
       }
     }

@@ -9,6 +9,7 @@ import static java.lang.constant.ConstantDescs.CD_void;
 import dev.sickle.compiler.ir.BinaryOp;
 import dev.sickle.compiler.ir.Expr.Relation;
 import dev.sickle.compiler.ir.Storage;
+import dev.sickle.compiler.ir.Type;
 import java.lang.classfile.CodeBuilder;
 import java.lang.constant.ClassDesc;
 import java.lang.constant.MethodTypeDesc;
@@ -59,12 +60,40 @@ final class VectorApi {
         vector(element), "broadcast", Jvm.method(vector(element), SPECIES, Jvm.of(element)));
   }
 
-  /** Tells the JIT the class of a vector that comes round a loop, which it then need not guess. */
-  void pinClass(Storage element, int slot) {
+  /**
+   * Tells the JIT the class of a vector that comes round a loop, which it then need not guess.
+   *
+   * @param renew whether the vector may come round unchanged. C2 boxes such a one, unless it passes
+   *     through operators, here two that cost nothing.
+   */
+  void pinClass(Storage element, int slot, boolean renew) {
+    code.aload(slot);
+    if (renew) {
+      Storage other =
+          Storage.of(
+              switch (element.type()) {
+                case F32 -> Type.I32;
+                case F64 -> Type.I64;
+                case I64 -> Type.F64;
+                default -> Type.F32;
+              });
+      reinterpret(element, other);
+      reinterpret(other, element);
+    } else {
+      exact(element);
+    }
+    code.astore(slot);
+  }
+
+  /**
+   * Casts the vector on the stack to its own class. The API's final methods need that, as they
+   * would otherwise guess the class from a profile that all the JVM's vector code shares.
+   */
+  private void exact(Storage element) {
     species(element);
-    code.invokeinterface(SPECIES, "vectorType", Jvm.method(CD_Class)).aload(slot);
-    code.invokevirtual(CD_Class, "cast", Jvm.method(CD_Object, CD_Object));
-    code.checkcast(vector(element)).astore(slot);
+    code.invokeinterface(SPECIES, "vectorType", Jvm.method(CD_Class)).swap();
+    code.invokevirtual(CD_Class, "cast", Jvm.method(CD_Object, CD_Object))
+        .checkcast(vector(element));
   }
 
   // The operators below find their first operand on the stack.
@@ -82,6 +111,7 @@ final class VectorApi {
 
   /** Shifts by a scalar of the element's type. */
   void shift(Storage element, String name, Runnable count) {
+    exact(element);
     operator(name, "Binary");
     count.run();
     lanewise(element, OPERATORS.nested("Binary"), Jvm.of(element));
@@ -111,6 +141,7 @@ final class VectorApi {
 
   void convert(Storage from, Storage to) {
     if (from != to) {
+      exact(from);
       operator(Jvm.word(from).charAt(0) + "2" + Jvm.word(to).charAt(0), "Conversion");
       species(to);
       code.iconst_0();
@@ -122,7 +153,8 @@ final class VectorApi {
     }
   }
 
-  void reinterpret(Storage to) {
+  void reinterpret(Storage from, Storage to) {
+    exact(from);
     code.invokevirtual(VECTOR, "reinterpretAs" + Jvm.word(to) + "s", Jvm.method(vector(to)));
   }
 
@@ -168,6 +200,7 @@ final class VectorApi {
   }
 
   void store(Storage element, boolean array, Runnable address, @Nullable Runnable mask) {
+    exact(element);
     List<ClassDesc> parameters = place(element, array, address);
     if (mask != null) {
       mask.run();

@@ -133,7 +133,7 @@ final class Vectors {
     push(e.operand(), part);
     switch (e.op()) {
       case CONVERT, NARROW_EXACT -> api.convert(from, to);
-      case BITCAST -> api.reinterpret(to);
+      case BITCAST -> api.reinterpret(from, to);
       case BIT_COUNT, LEADING_ZEROS, TRAILING_ZEROS -> {
         api.unary(from, e.op() == UnaryOp.BIT_COUNT ? "BIT_COUNT" : e.op() + "_COUNT");
         api.convert(from, to);

@@ -1,6 +1,7 @@
 package dev.sickle.host.lower;
 
 import dev.sickle.compiler.analysis.Divergence;
+import dev.sickle.compiler.analysis.Liveness;
 import dev.sickle.compiler.ir.Expr;
 import dev.sickle.compiler.ir.Expr.Compare;
 import dev.sickle.compiler.ir.Expr.Const;
@@ -22,11 +23,15 @@ import org.jspecify.annotations.Nullable;
 
 /** Decides whether some code gets vectors, and of which shape. */
 final class LaneChoice {
-  private static final int MAX_PARTS = 4;
+  private static final int MAX_PARTS = 8;
+
+  /** Without a loop the CPU overlaps steps by itself, and more parts only share the scalar work. */
+  private static final int STRAIGHT_PARTS = 4;
+
   private static final int LOOP_WEIGHT = 16;
 
   /** The vectors that can live across a loop's turns, with registers left for its work. */
-  private static final int REGISTERS = 10;
+  private static final int REGISTERS = 8;
 
   private final List<Stmt> body;
   private final Divergence divergence;
@@ -34,6 +39,7 @@ final class LaneChoice {
   private double wideWork;
   private double laneWork;
   private int carried;
+  private boolean loops;
 
   /** Looks at the code of one step, which is the block with that label. */
   LaneChoice(List<Stmt> body, Label step) {
@@ -53,7 +59,7 @@ final class LaneChoice {
     if (narrowWork + wideWork == 0) {
       return "it has no operation that vectors can do";
     }
-    return laneWork > 4 * (narrowWork + wideWork) ? "most of its work runs lane by lane" : null;
+    return laneWork >= narrowWork + wideWork ? "most of its work runs lane by lane" : null;
   }
 
   /** Returns the best shape with at most {@code limit} work-items, or null if none fits. */
@@ -64,10 +70,10 @@ final class LaneChoice {
     if (width < (wide ? 2 : 4)) {
       return null;
     }
-    int parts = Math.min(MAX_PARTS, limit / width);
+    int parts = Math.min(loops ? MAX_PARTS : STRAIGHT_PARTS, limit / width);
     while (parts > 1
         && (carried * parts > REGISTERS
-            || new Costs(divergence::varies, parts).of(body) > budget * 3 / 4)) {
+            || new Costs(divergence::varies, parts).of(body) > (loops ? budget / 2 : budget / 3))) {
       parts /= 2;
     }
     return new Lanes(width, parts, width * Long.SIZE <= vectorBits);
@@ -86,6 +92,8 @@ final class LaneChoice {
         case Loop s -> {
           BitSet live = divergence.liveness().after(s);
           live.and(divergence.varyingVariables());
+          live.and(Liveness.assigned(s.body()));
+          loops = true;
           carried =
               Math.max(
                   carried,

@@ -4,6 +4,7 @@ import dev.sickle.compiler.analysis.Divergence;
 import dev.sickle.compiler.ir.Kernel;
 import dev.sickle.compiler.ir.Label;
 import dev.sickle.compiler.ir.Memory;
+import dev.sickle.compiler.ir.Printer;
 import dev.sickle.compiler.ir.Stmt;
 import dev.sickle.compiler.ir.Stmt.Atomic;
 import dev.sickle.compiler.ir.Stmt.Block;
@@ -20,6 +21,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** A kernel as units of code for one thread, which run a work-group or part of a row. */
 public final class Lowering {
@@ -36,6 +39,8 @@ public final class Lowering {
   public record Mode(int vectorBits, int limit, boolean tail, boolean always) {
     public static final Mode SCALAR = new Mode(0, 1, false, false);
   }
+
+  private static final Logger LOG = LoggerFactory.getLogger(Lowering.class);
 
   private final Kernel kernel;
   private final Mode mode;
@@ -132,7 +137,7 @@ public final class Lowering {
   private List<Stmt> vectorize(List<Stmt> item, int lanes, Label step) {
     List<Stmt> body =
         new Items(this, kernel, names, new Items.Share(lanes, 0, false), step).around(item);
-    return Tidy.bound(Narrowing.of(Ramps.split(body, names), names), names);
+    return Tidy.bound(Narrowing.of(Ramps.split(Exits.split(body, names), names), names), names);
   }
 
   private @Nullable Lanes chooseLanes(List<Stmt> item) {
@@ -161,6 +166,9 @@ public final class Lowering {
     Label name = names.label();
     units.add(
         new Unit(name, body, lanes, divergence, step, pieces.labels(), budget - costs.of(code)));
+    if (LOG.isTraceEnabled()) {
+      LOG.trace("Unit {} with {}:\n{}", name.id(), lanes, Printer.print(kernel.withBody(body)));
+    }
     return new Block(name, List.of());
   }
 

@@ -20,7 +20,7 @@ import org.slf4j.LoggerFactory;
  */
 final class Tiers {
   /** What a kernel runs for before its vector code is worth making. */
-  private static final long COLD_NANOS = 20_000_000;
+  private static final long COLD_NANOS = 100_000_000;
 
   /** The time that vector code gets to warm up in, at the start and after each relapse. */
   private static final long WARM_UP_NANOS = 3_000_000_000L;
@@ -30,8 +30,13 @@ final class Tiers {
   private static final int SETTLED_SHARE = 200;
   private static final long TRIAL_NANOS = 50_000;
 
-  /** How many more trials the other code must win than lose to take over. */
-  private static final int LEAD = 3;
+  /**
+   * The lead with which the other code takes over. A trial adds its relative gain, from -1 to 1.
+   */
+  private static final float LEAD = 3;
+
+  /** A gain that is taken for noise. */
+  private static final float MARGIN = 0.08f;
 
   /** Runs units of a launch with a program. */
   interface Runner {
@@ -71,7 +76,7 @@ final class Tiers {
 
   private long warmUpLeft = WARM_UP_NANOS;
   private int relapses;
-  private int lead;
+  private float lead;
 
   Tiers(
       String name,
@@ -106,7 +111,7 @@ final class Tiers {
     Tier other = onVectors ? scalar : vectors;
     if (credit < 0) {
       credit += current.run(runner, from, to);
-      if (onVectors && current.nanosPerUnit > 2 * other.nanosPerUnit) {
+      if (onVectors && current.nanosPerUnit > 8 * other.nanosPerUnit) {
         credit = 0;
       }
       return;
@@ -117,7 +122,11 @@ final class Tiers {
     float challenger = other.nanosPerUnit;
     long next = Math.min(to, from + 2 * count);
     long earned = next > from + count ? current.run(runner, from + count, next) : 0;
-    judge(onVectors, challenger < current.nanosPerUnit, spent, earned);
+    judge(
+        onVectors,
+        (current.nanosPerUnit - challenger) / Math.max(current.nanosPerUnit, challenger),
+        spent,
+        earned);
     if (next < to) {
       credit += (useVector ? vectors : scalar).run(runner, next, to);
     }
@@ -160,8 +169,7 @@ final class Tiers {
     return program;
   }
 
-  private synchronized void judge(
-      boolean onVectors, boolean challengerWon, long spent, long earned) {
+  private synchronized void judge(boolean onVectors, float gain, long spent, long earned) {
     if (onVectors != useVector) {
       return;
     }
@@ -172,9 +180,10 @@ final class Tiers {
         log().debug("Kernel {} stays scalar: its vector code was measured to be slower", name);
       }
     }
-    lead = Math.max(0, lead + (challengerWon ? 1 : -1));
+    lead = Math.max(0, lead + gain - MARGIN);
     // A challenger that has just won is tried again soon.
-    credit = earned - spent * (warming || lead > 0 ? WARMING_SHARE : SETTLED_SHARE);
+    credit =
+        earned - spent * (warming || (lead > 0 && gain > MARGIN) ? WARMING_SHARE : SETTLED_SHARE);
     if (lead >= LEAD) {
       lead = 0;
       useVector = !onVectors;
