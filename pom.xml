@@ -142,6 +142,7 @@
           <executions>
             <!-- The scripts run programs with target/lib as their class path. -->
             <execution>
+              <phase>package</phase>
               <goals>
                 <goal>copy-dependencies</goal>
               </goals>
