@@ -1,28 +1,25 @@
 package dev.sickle.opencl;
 
 import dev.sickle.compiler.Target;
-import java.util.Set;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.Supplier;
-import org.jspecify.annotations.Nullable;
 
-/**
- * The way into one platform's driver, and its known faults. OpenCL promises that its calls are
- * thread-safe, and for the drivers that keep the promise this does nothing. Calls into the others
- * take turns.
- */
+/** The way into one platform's driver, and the faults that it is known to have. */
 final class Driver {
-  /** These run each command inside {@code clFlush}, so no call that holds the lock ever waits. */
-  private static final Set<String> NOT_THREAD_SAFE = Set.of("Oclgrind");
-
-  /** Taken before any other lock of this package. */
-  private final @Nullable ReentrantLock turn;
-
+  private final boolean oclgrind;
   private final boolean rusticl;
 
+  /** Taken before any other lock of this package. */
+  private final ReentrantLock turn = new ReentrantLock();
+
   Driver(String platformName) {
+    oclgrind = platformName.equals("Oclgrind");
     rusticl = platformName.equals("rusticl");
-    turn = NOT_THREAD_SAFE.contains(platformName) ? new ReentrantLock() : null;
+  }
+
+  /** Oclgrind's optimizer makes intrinsics, such as {@code llvm.abs}, that it then cannot run. */
+  boolean canOptimize() {
+    return !oclgrind;
   }
 
   /** Returns whether kernels need {@link HiddenZeros}. */
@@ -30,18 +27,22 @@ final class Driver {
     return rusticl;
   }
 
-  /** On llvmpipe, rusticl gives a sub-group's size as a kernel's limit, yet runs the device's. */
-  boolean understatesGroupLimit(Target target) {
-    return rusticl && target.kind() == Target.Kind.CPU;
-  }
-
   /** Returns whether kernels need {@link SpareLanes}. */
   boolean runsSpareLanes(Target target) {
     return rusticl && target.kind() == Target.Kind.CPU;
   }
 
+  /** On llvmpipe, rusticl gives a sub-group's size as a kernel's limit, yet runs the device's. */
+  boolean understatesGroupLimit(Target target) {
+    return rusticl && target.kind() == Target.Kind.CPU;
+  }
+
+  /**
+   * Makes native calls. OpenCL promises that they are thread-safe, but Oclgrind's are not, and take
+   * turns. It runs each command inside {@code clFlush}, so no turn waits for another.
+   */
   <T> T call(Supplier<T> calls) {
-    if (turn == null) {
+    if (!oclgrind) {
       return calls.get();
     }
     turn.lock();

@@ -76,6 +76,9 @@ record KernelBuild(OpenClContext context, OpenClDevice device, Kernel kernel) {
     if (!device.usesSpirv()) {
       options.add("-cl-std=" + fenceLanguage.orElse("CL1.2"));
     }
+    if (!context.driver().canOptimize()) {
+      options.add("-cl-opt-disable");
+    }
     if (kernel.fastMath()) {
       // Not -cl-finite-math-only: it could fold away the tests that keep a cast index in bounds.
       options.add("-cl-unsafe-math-optimizations");

@@ -9,15 +9,13 @@ import java.util.List;
 /**
  * A workaround for llvmpipe, which rounds a work-group up to whole vectors. The spare lanes load
  * zeros but take part in branches, so they can keep a loop going and put its barriers out of step.
- * Here they skip the whole kernel.
+ * Here they skip the whole kernel, also a plain range's, whose groups may be as narrow.
  */
 final class SpareLanes {
   private SpareLanes() {}
 
   static Kernel exclude(Kernel kernel) {
-    if (!kernel.grouped()) {
-      return kernel;
-    }
+
     Expr real =
         new Expr.Compare(
             Expr.Relation.LT,

@@ -116,13 +116,7 @@ final class Expressions {
       case NEG -> isFloat ? "-" + operand(value) : call(Function.NEG, value);
       case NOT -> (value.type() == Type.BOOL ? "!" : "~") + operand(value);
       case ABS -> isFloat ? call("fabs", value) : call(Function.ABS, value);
-      case CONVERT, NARROW_EXACT ->
-          "("
-              + type
-              + ")"
-              + (value instanceof Expr.Builtin id && !unary.type().isFloat()
-                  ? builtin(id)
-                  : operand(value));
+      case CONVERT, NARROW_EXACT -> convert(value, unary.type());
       case BITCAST -> call("as_" + type, value);
       case BIT_COUNT -> "(int)" + call("popcount", value);
       case LEADING_ZEROS -> "(int)" + call("clz", value);
@@ -131,6 +125,15 @@ final class Expressions {
           call(builtInName(unary.op()), value);
       case EXP, EXPM1, LOG, LOG10, LOG1P, CBRT -> call(builtInName(unary.op()), value);
     };
+  }
+
+  private String convert(Expr value, Type to) {
+    if (value.type() == Type.I64 && to == Type.F32) {
+      // Oclgrind takes a cast through double, and so rounds twice.
+      return call("convert_float", value);
+    }
+    boolean direct = value instanceof Expr.Builtin && to.isInteger();
+    return "(" + prelude.type(to) + ")" + (direct ? builtin((Expr.Builtin) value) : operand(value));
   }
 
   private String binary(Expr.Binary binary) {
