@@ -134,8 +134,8 @@ final class Comparison implements AutoCloseable {
     return Arrays.stream(thrown.getStackTrace())
         .filter(
             frame ->
-                frame.getClassName().startsWith(Prelude.class.getName())
-                    || frame.getClassName().matches("K\\d+"))
+                frame.getModuleName() == null
+                    && !frame.getClassName().startsWith("dev.sickle.core."))
         .map(frame -> frame.getFileName() + ":" + frame.getLineNumber())
         .findFirst()
         .orElse("");
