@@ -133,12 +133,14 @@ class RefusalsTest {
   @DeviceTest(on = Devices.COMPILED)
   void theHostsLibrariesAreRefusedWithAnAlternative(Queue q) {
     List<Integer> list = List.of(1);
+    System.Logger log = System.getLogger("kernel");
     AtomicInteger atomic = new AtomicInteger();
     String name = "x" + count;
     IntUnaryOperator plain = x -> x;
     try (UsmAllocator shared = UsmAllocator.shared(q)) {
       IntSpan span = shared.allocate(INT, 1);
       assertRefused(q, () -> System.out.println(1), "PrintStream.println", "KernelStream");
+      assertRefused(q, () -> log.log(System.Logger.Level.INFO, "x"), "Logger.log", "KernelStream");
       assertRefused(q, () -> list.get(0), "List.get", "span");
       assertRefused(q, () -> new HashMap<Integer, Integer>(), "java.util.HashMap");
       assertRefused(q, () -> IntStream.range(0, 3).sum(), "for loop");

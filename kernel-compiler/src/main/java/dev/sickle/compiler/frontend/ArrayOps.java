@@ -8,6 +8,7 @@ import dev.sickle.compiler.ir.BinaryOp;
 import dev.sickle.compiler.ir.Expr;
 import dev.sickle.compiler.ir.Expr.Const;
 import dev.sickle.compiler.ir.FaultSite;
+import dev.sickle.compiler.ir.Fold;
 import dev.sickle.compiler.ir.Storage;
 import java.lang.reflect.Array;
 import java.util.ArrayList;
@@ -205,13 +206,15 @@ final class ArrayOps {
           "share an array of objects among the work-items of a group",
           "Use arrays of primitives, or GroupScope.localMemory");
     }
-    Expr fits =
-        c.ir.binary(
-            BinaryOp.OR,
-            c.references.isInstance(element, array.type.getComponentType()),
-            c.references.same(element, Ref.NULL));
-    c.faults.check(
-        fits, ArrayStoreException.class, Choice.casesOf(element).getLast().ref().type.getName());
+    for (Choice.Case option : Choice.casesOf(element)) {
+      Ref ref = option.ref();
+      if (ref.form != Ref.Form.NULL && !References.hasType(ref, array.type.getComponentType())) {
+        c.faults.check(
+            Fold.not(c.references.is(element, option)),
+            ArrayStoreException.class,
+            ref.type.getName());
+      }
+    }
     Cell.escape(element);
     Value[] elements = c.flow.contents(array.cell()).clone();
     c.spend(elements.length / 16);

@@ -130,6 +130,7 @@ final class Faults {
 
   /** Returns how to make a value on the host, and adds the numbers that this needs. */
   private Recipe describe(Value value, char letter, List<Expr> values) {
+    c.spend(1);
     if (value instanceof Num(Expr number)) {
       return number instanceof Const known
           ? Recipe.constant(Primitives.fromBits(letter, known.bits()))
@@ -161,6 +162,12 @@ final class Faults {
       return Recipe.text(parts);
     } else if (ref.type == String.class) {
       return Recipe.constant(c.texts.constant(ref));
+    } else if (ref.form == Ref.Form.CELL && ref.type.isArray()) {
+      List<Recipe> elements = new ArrayList<>();
+      for (Value element : c.flow.contents(ref.cell())) {
+        elements.add(describe(element, 'L', values));
+      }
+      return Recipe.array(ref.type.getComponentType(), elements);
     } else if (ref.type.isRecord()) {
       Value[] components = new Value[Fields.of(ref.type).size()];
       for (int i = 0; i < components.length; i++) {
@@ -169,7 +176,7 @@ final class Faults {
       return construct(ref.type, Fields.canonical(ref.type), components, values);
     }
     throw c.refuse(
-        "send a " + ref.type.getSimpleName() + " to the host in an exception",
+        "send this " + ref.type.getSimpleName() + " to the host in an exception",
         "Throw a new exception of a static class, made of strings, primitives, enums and records");
   }
 

@@ -23,6 +23,7 @@ final class Recipe implements FaultSite.Cause {
     ENUM,
     CHOICE,
     NEW,
+    ARRAY,
     MATCH
   }
 
@@ -67,6 +68,10 @@ final class Recipe implements FaultSite.Cause {
 
   static Recipe construct(Class<?> type, String descriptor, List<Recipe> arguments) {
     return new Recipe(Form.NEW, descriptor, 0, type, arguments);
+  }
+
+  static Recipe array(Class<?> component, List<Recipe> elements) {
+    return new Recipe(Form.ARRAY, null, 0, component, elements);
   }
 
   /** An exception whose message is the texts, with the first slots' values between them. */
@@ -114,6 +119,10 @@ final class Recipe implements FaultSite.Cause {
               : known.getEnumConstants()[(Integer) Objects.requireNonNull(made[0])];
       case MATCH -> new MatchException(String.valueOf(made[0]), (Throwable) made[0]);
       case NEW -> instantiate(known, made);
+      case ARRAY ->
+          known == null
+              ? made
+              : Arrays.copyOf(made, made.length, known.arrayType().asSubclass(Object[].class));
       case TEXT -> {
         StringBuilder text = new StringBuilder();
         for (Object part : made) {

@@ -108,7 +108,8 @@ final class References {
     return any;
   }
 
-  private Expr is(Value value, Choice.Case option) {
+  /** Returns the condition that a reference has one of its kinds. */
+  Expr is(Value value, Choice.Case option) {
     return value instanceof Choice choice ? c.ir.equal(choice.tag(), option.tag()) : Const.TRUE;
   }
 

@@ -5,6 +5,7 @@ import dev.sickle.compiler.bytecode.Author;
 import dev.sickle.compiler.bytecode.MethodCode;
 import dev.sickle.compiler.capture.Lambdas;
 import java.lang.reflect.Field;
+import java.util.List;
 import java.util.Objects;
 import java.util.Set;
 
@@ -27,10 +28,18 @@ final class Rejections {
           "Queue",
           "UsmAllocator");
 
+  /** The starts of the names of classes that print or log. */
+  private static final List<String> OUTPUT =
+      List.of(
+          "java.io.Print",
+          "java.lang.IO",
+          "java.lang.System$Logger",
+          "java.util.logging.",
+          "org.slf4j.",
+          "org.apache.logging.");
+
   /** Advice by the start of a class's name, or of a method's. The first match counts. */
   private static final String[][] ADVICE = {
-    {"java.io.Print", "Print with a KernelStream, from Handler.stream"},
-    {"java.lang.IO", "Print with a KernelStream, from Handler.stream"},
     {"java.io.", "Do I/O on the host, and pass the data in a span"},
     {"java.nio.", "Do I/O on the host, and pass the data in a span"},
     {"java.net.", "Do I/O on the host, and pass the data in a span"},
@@ -87,11 +96,19 @@ final class Rejections {
 
   static void checkNew(Compilation c, Class<?> type) {
     if (Author.of(type) == Author.JDK && !isInlined(type)) {
-      throw c.refuse("make a " + type.getName(), advice(type.getName()));
+      throw c.refuse("make an object of " + type.getName(), advice(type.getName()));
     }
   }
 
+  /** Refuses by the type that a call names, before anyone's subclass of it is read. */
   static void checkHostApi(Compilation c, Class<?> owner, String name) {
+    for (String prefix : OUTPUT) {
+      if (owner.getName().startsWith(prefix)) {
+        throw c.refuse(
+            "call " + owner.getSimpleName() + "." + name,
+            "Print with a KernelStream, from Handler.stream");
+      }
+    }
     if (owner.getPackageName().equals("dev.sickle") && HOST_API.contains(owner.getSimpleName())) {
       throw c.refuse(
           "call " + owner.getSimpleName() + "." + name,
