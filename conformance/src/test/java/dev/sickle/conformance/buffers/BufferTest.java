@@ -1,6 +1,7 @@
 package dev.sickle.conformance.buffers;
 
 import static dev.sickle.AccessMode.READ_WRITE;
+import static dev.sickle.AccessMode.WRITE;
 import static dev.sickle.ElementType.FLOAT;
 import static dev.sickle.ElementType.INT;
 import static dev.sickle.conformance.runtime.Checks.assertCode;
@@ -22,6 +23,7 @@ import dev.sickle.conformance.runtime.Mix;
 import java.io.IOException;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
+import java.lang.foreign.ValueLayout;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -148,6 +150,20 @@ class BufferTest {
   }
 
   @DeviceTest
+  void confinedHostDataIsWrittenBackOnlyByItsOwnThread(Queue q) {
+    try (Arena arena = Arena.ofConfined()) {
+      IntSpan data = IntSpan.of(arena.allocateFrom(ValueLayout.JAVA_INT, 3));
+      try (Buffer<IntSpan> buffer = Buffer.of(data)) {
+        Mix.scale(q, buffer, 2, 0);
+        assertCode(ErrorCode.INVALID, "confined", q.submit(h -> h.hostTask(buffer::close))::await);
+        assertCode(
+            ErrorCode.INVALID, "confined", () -> q.submit(h -> h.updateHost(h.read(buffer))));
+      }
+      assertEquals(6, data.get(0));
+    }
+  }
+
+  @DeviceTest
   void subBuffersStartAnywhereAndAgreeWithTheirParent(Queue q) {
     int[] data = new int[12];
     try (Buffer<IntSpan> whole = Buffer.of(IntSpan.of(data), Range.of(3, 4))) {
@@ -167,6 +183,18 @@ class BufferTest {
       assertCode(ErrorCode.INVALID, () -> whole.subBuffer(1, Long.MAX_VALUE));
     }
     assertArrayEquals(new int[] {0, 2, 2, 2, 7, 7, 7, 5, 5, 5, 5, 5}, data);
+  }
+
+  @DeviceTest
+  void anEmptySubBufferConflictsWithNothingButCloseWaitsForItsUsers(Queue q) {
+    try (Buffer<IntSpan> whole = Buffer.allocate(INT, Range.of(2));
+        HostAccessor<IntSpan> empty = whole.subBuffer(1, 0).hostAccess(WRITE)) {
+      Mix.scale(q, whole.subBuffer(0, 0), 1, 1).await();
+      Mix.scale(q, whole, 1, 1).await();
+      assertCode(ErrorCode.INVALID, "host accessor", whole::close);
+      assertArrayEquals(new int[0], empty.span().toArray());
+      assertArrayEquals(new int[] {1, 1}, Mix.read(whole));
+    }
   }
 
   @DeviceTest

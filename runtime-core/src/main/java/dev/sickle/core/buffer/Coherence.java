@@ -72,7 +72,7 @@ public final class Coherence {
   /** Brings a range of the lease's replica up to date for the node. */
   private static void supply(Lease lease, long start, long end, Node node, Edit edit) {
     Contents contents = lease.contents;
-    if (contents.byteSize == 0) {
+    if (lease.isEmpty()) {
       return;
     }
     for (Piece piece : contents.pieces.cut(start, end)) {

@@ -53,11 +53,11 @@ final class Contents {
     if (initial != null) {
       own.memory().copyFrom(initial);
     }
-    // An empty buffer has one byte of history, so that it orders its users like any other.
+    // One more byte has a history and no data. It stands for the users of empty buffers and parts.
     pieces =
         new Pieces(
             Piece.initial(
-                Math.max(byteSize, 1),
+                byteSize + 1,
                 hostData != null ? hostData : own,
                 hostData == null && initial == null));
   }

@@ -74,8 +74,13 @@ public final class Lease extends Owner implements Store {
     return mode != AccessMode.WRITE || readsOnly;
   }
 
+  // An empty part conflicts with nothing, but an empty buffer orders its users like any other.
   boolean writes() {
-    return mode != AccessMode.READ && !readsOnly;
+    return mode != AccessMode.READ && !readsOnly && (!isEmpty() || contents.byteSize == 0);
+  }
+
+  boolean isEmpty() {
+    return buffer.byteSize == 0;
   }
 
   public boolean belongsTo(Object user) {

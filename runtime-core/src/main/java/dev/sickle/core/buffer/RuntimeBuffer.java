@@ -59,19 +59,20 @@ final class RuntimeBuffer<S extends Span> implements Buffer<S> {
       boolean isPart,
       @Nullable MemorySegment confined) {
     this.contents = contents;
-    this.start = start;
+
     this.type = type;
     this.range = range;
     this.parent = parent;
     this.isPart = isPart;
     this.confined = confined;
     byteSize = range.size() * type.byteSize();
+    this.start = byteSize == 0 ? contents.byteSize : start;
     whole = Geometry.of(range);
   }
 
   /** Returns the end of the history that its users depend on. */
   long end() {
-    return contents.byteSize == 0 ? 1 : start + byteSize;
+    return start + Math.max(byteSize, 1);
   }
 
   private boolean isClosed() {
@@ -147,7 +148,8 @@ final class RuntimeBuffer<S extends Span> implements Buffer<S> {
     boolean misaligned =
         contents.hostData != null
             && contents.hostData.host(0, 0).maxByteAlignment() < other.alignment();
-    if (start % other.alignment() != 0 || (misaligned && contents.properties.useHostMemory())) {
+    if ((byteSize > 0 && start % other.alignment() != 0)
+        || (misaligned && contents.properties.useHostMemory())) {
       throw new SickleException(
           ErrorCode.INVALID,
           "The buffer does not start on the "
@@ -203,11 +205,16 @@ final class RuntimeBuffer<S extends Span> implements Buffer<S> {
     return contents.writableHostData();
   }
 
+  private List<Node> users(boolean readers) {
+    return contents.pieces.users(
+        start, parent == null && closed ? contents.byteSize + 1 : end(), readers);
+  }
+
   /** Waits for the writers of these bytes so far, and for the readers if asked. */
   void awaitUsers(boolean readers) {
     List<Node> users;
     synchronized (Graph.LOCK) {
-      users = contents.pieces.users(start, end(), readers);
+      users = users(readers);
     }
     Waiting.awaitAll(users);
   }
@@ -248,6 +255,7 @@ final class RuntimeBuffer<S extends Span> implements Buffer<S> {
     // The long wait comes before the monitor, where it can be interrupted or found to be a
     // deadlock.
     if (!isClosed()) {
+      checkThread();
       awaitUsers(true);
     }
     synchronized (contents.closing) {
@@ -268,14 +276,26 @@ final class RuntimeBuffer<S extends Span> implements Buffer<S> {
           synchronized (Graph.LOCK) {
             closed =
                 !Thread.currentThread().isInterrupted()
-                    && contents.pieces.users(start, end(), true).stream()
-                        .allMatch(Node::isComplete);
+                    && users(true).stream().allMatch(Node::isComplete);
           }
         }
         if (closed && parent == null) {
           contents.free();
         }
       }
+    }
+  }
+
+  private void checkThread() {
+    View destination = finalData;
+    MemorySegment target =
+        destination != null && destination.owner().isOpen() ? destination.ownerBytes() : confined;
+    if (writeBack && target != null && !target.isAccessibleBy(Thread.currentThread())) {
+      throw new SickleException(
+          ErrorCode.INVALID,
+          "The "
+              + contents
+              + " writes back to a confined arena, so that arena's thread must close it");
     }
   }
 

@@ -22,7 +22,7 @@ public final class Backends {
   private final List<Entry> entries = new ArrayList<>();
   private final Map<String, String> unloadable = new TreeMap<>();
 
-  /** Takes backends in the order of their names, with the host first. */
+  /** Takes backends in the order of their names, so that lists do not depend on the class path. */
   public Backends(Iterable<Backend> backends) {
     Iterator<Backend> found = backends.iterator();
     while (true) {
@@ -118,8 +118,7 @@ public final class Backends {
 
     @Override
     public int compareTo(Entry other) {
-      int byKind = Boolean.compare(other.name.equals("host"), name.equals("host"));
-      return byKind != 0 ? byKind : name.compareTo(other.name);
+      return name.compareTo(other.name);
     }
   }
 }

@@ -12,6 +12,7 @@ import dev.sickle.core.process.Reclaimer;
 import dev.sickle.core.spi.SpanObserver.Access;
 import java.lang.foreign.MemorySegment;
 import java.lang.ref.Reference;
+import java.lang.ref.WeakReference;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
@@ -20,10 +21,9 @@ public abstract class View implements KernelSpan {
   private final ElementType<?> type;
   final Owner owner;
   final Geometry geometry;
-  private @Nullable Handout handout;
 
-  /** The segment that {@link #segment} last returned, and the memory that it is a part of. */
-  private record Handout(MemorySegment memory, MemorySegment part) {}
+  /** What {@link #segment} last returned. It is weak since the owner may well reach this span. */
+  private @Nullable WeakReference<MemorySegment> handout;
 
   View(ElementType<?> type, Owner owner, Geometry geometry) {
     this.type = type;
@@ -70,7 +70,7 @@ public abstract class View implements KernelSpan {
     if (count < 0) {
       throw new SickleException(ErrorCode.INVALID, "The number of elements is negative: " + count);
     }
-    if (count > Long.MAX_VALUE / type.byteSize()) {
+    if (count >= Long.MAX_VALUE / type.byteSize()) {
       throw new SickleException(
           ErrorCode.MEMORY_ALLOCATION, "No memory holds " + count + " elements of " + type);
     }
@@ -170,15 +170,16 @@ public abstract class View implements KernelSpan {
   public final MemorySegment segment() {
     MemorySegment memory = open();
     geometry.requireContiguous("one segment");
-    Handout last = handout;
-    if (last == null || !last.memory.equals(memory)) {
-      last = new Handout(memory, memory.asSlice(byteOffset(), byteReach()));
-      handout = last;
+    WeakReference<MemorySegment> last = handout;
+    MemorySegment part = last == null ? null : last.get();
+    if (part == null) {
+      part = memory.asSlice(byteOffset(), byteReach());
       if (!(owner instanceof HostData)) {
-        Reclaimer.register(last.part, new Keeper(owner));
+        Reclaimer.register(part, new Keeper(owner));
+        handout = new WeakReference<>(part);
       }
     }
-    return last.part;
+    return part;
   }
 
   /** Holds an owner for as long as a user holds a segment of it. */
