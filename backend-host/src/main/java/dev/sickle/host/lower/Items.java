@@ -74,7 +74,10 @@ final class Items {
     body = Build.rewriteExpressions(body, e -> e instanceof Builtin b ? builtin(b) : Fold.of(e));
     body = List.of(new Block(step, body));
 
-    Expr count = Build.narrowExact(argument(Arguments.COUNT));
+    Expr count =
+        lowering.fixedRow() > 0
+            ? Const.of(lowering.fixedRow())
+            : Build.narrowExact(argument(Arguments.COUNT));
     Expr first = share.skipped == 0 ? Const.of(0) : roundDown(count, share.skipped);
     body = loop(counters.getFirst(), first, roundDown(count, share.lanes), share.lanes, body);
     for (int axis = 1; axis < counters.size(); axis++) {
@@ -90,7 +93,7 @@ final class Items {
 
   private List<Stmt> loop(Var counter, Expr from, Expr to, int stride, List<Stmt> body) {
     List<Stmt> out = new ArrayList<>(List.of(Build.assign(counter, from)));
-    if (share.once) {
+    if (share.once || (from.equals(Const.of(0)) && to.equals(Const.of(stride)))) {
       out.addAll(body);
       return out;
     }
@@ -164,7 +167,9 @@ final class Items {
   }
 
   private Expr localRange(int axis) {
-    return argument(Arguments.LOCAL_RANGE + axis);
+    return axis == 0 && lowering.fixedRow() > 0
+        ? Const.of((long) lowering.fixedRow())
+        : argument(Arguments.LOCAL_RANGE + axis);
   }
 
   /** Moves an access to private memory into memory that holds it for many work-items. */

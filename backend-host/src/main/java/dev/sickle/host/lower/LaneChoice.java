@@ -1,7 +1,6 @@
 package dev.sickle.host.lower;
 
 import dev.sickle.compiler.analysis.Divergence;
-import dev.sickle.compiler.analysis.Liveness;
 import dev.sickle.compiler.ir.Expr;
 import dev.sickle.compiler.ir.Expr.Compare;
 import dev.sickle.compiler.ir.Expr.Const;
@@ -10,6 +9,7 @@ import dev.sickle.compiler.ir.Stmt;
 import dev.sickle.compiler.ir.Stmt.Atomic;
 import dev.sickle.compiler.ir.Stmt.Block;
 import dev.sickle.compiler.ir.Stmt.Check;
+import dev.sickle.compiler.ir.Stmt.If;
 import dev.sickle.compiler.ir.Stmt.Load;
 import dev.sickle.compiler.ir.Stmt.Loop;
 import dev.sickle.compiler.ir.Stmt.Store;
@@ -31,7 +31,7 @@ final class LaneChoice {
   private static final int LOOP_WEIGHT = 16;
 
   /** The vectors that can live across a loop's turns, with registers left for its work. */
-  private static final int REGISTERS = 8;
+  private static final int REGISTERS = 12;
 
   private final List<Stmt> body;
   private final Divergence divergence;
@@ -39,7 +39,6 @@ final class LaneChoice {
   private double wideWork;
   private double laneWork;
   private int carried;
-  private boolean loops;
 
   /** Looks at the code of one step, which is the block with that label. */
   LaneChoice(List<Stmt> body, Label step) {
@@ -70,6 +69,7 @@ final class LaneChoice {
     if (width < (wide ? 2 : 4)) {
       return null;
     }
+    boolean loops = carried > 0;
     int parts = Math.min(loops ? MAX_PARTS : STRAIGHT_PARTS, limit / width);
     while (parts > 1
         && (carried * parts > REGISTERS
@@ -89,26 +89,32 @@ final class LaneChoice {
         }
         case Atomic _ -> laneWork += LOOP_WEIGHT * weight;
         case Check s -> weigh(s.ok(), weight);
-        case Loop s -> {
-          BitSet live = divergence.liveness().after(s);
-          live.and(divergence.varyingVariables());
-          live.and(Liveness.assigned(s.body()));
-          loops = true;
-          carried =
-              Math.max(
-                  carried,
-                  (int)
-                      new Uses(s.body())
-                          .read().stream()
-                              .filter(v -> live.get(v.id()) && v.type() != Type.BOOL)
-                              .count());
-        }
+        case Loop s -> carried = Math.max(carried, pressure(s));
         default -> Trees.operands(stmt).forEach(operand -> weigh(operand, weight));
       }
       for (List<Stmt> inner : Trees.bodies(stmt)) {
         weigh(inner, stmt instanceof Loop ? weight * LOOP_WEIGHT : weight);
       }
     }
+  }
+
+  /** Returns the most vectors that a loop keeps from one turn or branch to the next, at least 1. */
+  private int pressure(Loop loop) {
+    BitSet vectors = new BitSet();
+    for (Var read : new Uses(loop.body()).read()) {
+      vectors.set(read.id(), read.type() != Type.BOOL && divergence.varies(read));
+    }
+    int[] most = {1};
+    Trees.forEach(
+        List.of(loop),
+        stmt -> {
+          if (stmt instanceof If || stmt instanceof Loop) {
+            BitSet live = divergence.liveness().after(stmt);
+            live.and(vectors);
+            most[0] = Math.max(most[0], live.cardinality());
+          }
+        });
+    return most[0];
   }
 
   private void access(Storage storage, Expr index, double weight) {

@@ -33,11 +33,18 @@ public final class Lowering {
    *
    * @param vectorBits the size of the machine's vectors, or 0 for scalar code
    * @param limit the most work-items of a step, a power of two
-   * @param tail whether a row may be no multiple of {@code limit}
+   * @param rows how rows compare with {@code limit}
    * @param always whether to use vectors even where they are likely to lose
    */
-  public record Mode(int vectorBits, int limit, boolean tail, boolean always) {
-    public static final Mode SCALAR = new Mode(0, 1, false, false);
+  public record Mode(int vectorBits, int limit, Rows rows, boolean always) {
+    public static final Mode SCALAR = new Mode(0, 1, Rows.MULTIPLE, false);
+  }
+
+  /** What is known of the number of work-items along axis 0, beside a mode's limit. */
+  public enum Rows {
+    EQUAL,
+    MULTIPLE,
+    ANY
   }
 
   private static final Logger LOG = LoggerFactory.getLogger(Lowering.class);
@@ -126,7 +133,7 @@ public final class Lowering {
       Label step = names.label();
       calls.add(add(vectorize(item, lanes.count(), step), lanes, step));
     }
-    if (lanes == null || mode.tail) {
+    if (lanes == null || mode.rows == Rows.ANY) {
       Label step = names.label();
       Items.Share share = new Items.Share(1, lanes == null ? 0 : lanes.count(), once);
       calls.add(add(new Items(this, kernel, names, share, step).around(item), Lanes.SCALAR, step));
@@ -190,6 +197,11 @@ public final class Lowering {
           }
           return memory;
         });
+  }
+
+  /** Returns the length of every row, or 0 if launches may differ in it. */
+  int fixedRow() {
+    return mode.rows == Rows.EQUAL ? mode.limit : 0;
   }
 
   boolean hasBarriers() {

@@ -24,7 +24,7 @@ import java.util.concurrent.ConcurrentHashMap;
  * length of its rows, so each form is generated when a launch first needs it.
  */
 public final class CompiledKernel implements HostKernel {
-  private record Form(List<Class<?>> kinds, int limit, boolean tail) {}
+  private record Form(List<Class<?>> kinds, int limit, Lowering.Rows rows) {}
 
   private final Kernel kernel;
   private final VectorPolicy policy;
@@ -75,7 +75,11 @@ public final class CompiledKernel implements HostKernel {
     }
     long row = kernel.grouped() ? launch.local()[0] : launch.global()[0];
     int limit = limit(row, launch.global());
-    Form form = new Form(kinds, limit, policy == VectorPolicy.ALWAYS || row % limit != 0);
+    Lowering.Rows rows =
+        row % limit != 0
+            ? Lowering.Rows.ANY
+            : kernel.grouped() && row == limit ? Lowering.Rows.EQUAL : Lowering.Rows.MULTIPLE;
+    Form form = new Form(kinds, limit, rows);
     Tiers tiers = forms.get(form);
     if (tiers == null) {
       tiers = forms.computeIfAbsent(form, this::tiers);
@@ -111,7 +115,7 @@ public final class CompiledKernel implements HostKernel {
                 new Lowering.Mode(
                     VectorPolicy.Machine.VECTOR_BITS,
                     form.limit,
-                    form.tail,
+                    form.rows,
                     policy == VectorPolicy.ALWAYS),
                 form.kinds));
   }

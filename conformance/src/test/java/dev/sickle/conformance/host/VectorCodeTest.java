@@ -1,0 +1,156 @@
+package dev.sickle.conformance.host;
+
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertFalse;
+import static org.junit.jupiter.api.Assertions.assertThrows;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
+
+import com.sun.management.ThreadMXBean;
+import dev.sickle.ByteSpan;
+import dev.sickle.CommandGroup;
+import dev.sickle.Device;
+import dev.sickle.DoubleSpan;
+import dev.sickle.ElementType;
+import dev.sickle.ErrorCode;
+import dev.sickle.FloatSpan;
+import dev.sickle.IntSpan;
+import dev.sickle.NdRange;
+import dev.sickle.Queue;
+import dev.sickle.SickleException;
+import dev.sickle.conformance.harness.ChildJvm;
+import java.lang.management.ManagementFactory;
+import java.util.Arrays;
+import java.util.List;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+
+class VectorCodeTest {
+  private static final String SETTING = "sickle.host.vectors";
+  private static final String HINT = "--add-modules jdk.incubator.vector";
+
+  @BeforeEach
+  void needsTheVectorModule() {
+    assumeTrue(ModuleLayer.boot().findModule("jdk.incubator.vector").isPresent());
+  }
+
+  @Test
+  void everyVectorWidthGivesTheBitsOfScalarCodeWhichLogsOneHint() {
+    ChildJvm.Result scalar = ChildJvm.of(Digest.class).withoutVectorModule().run().assertSuccess();
+    assertEquals(1, scalar.err().lines().filter(line -> line.contains(HINT)).count());
+    for (String option : List.of("-XX:MaxVectorSize=16", "-XX:MaxVectorSize=32")) {
+      ChildJvm.Result vector =
+          ChildJvm.of(Digest.class)
+              .property(SETTING, "always")
+              .option(option)
+              .run()
+              .assertSuccess();
+      assertEquals(scalar.out(), vector.out(), option);
+      assertFalse(vector.err().contains(HINT));
+    }
+  }
+
+  @Test
+  void compiledVectorCodeAllocatesNothingAndIsStillRight() {
+    ChildJvm.of(Warm.class).property(SETTING, "always").option("-Xbatch").run().assertSuccess();
+  }
+
+  @Test
+  void anUnknownSettingIsRefused() {
+    ChildJvm.of(Misconfigured.class).property(SETTING, "sometimes").run().assertSuccess();
+  }
+
+  private static Queue hostQueue() {
+    return Queue.create(Device.select("host"));
+  }
+
+  private static int steps(long start) {
+    int steps = 0;
+    for (int x = (int) start % 1000 + 1; x != 1 && steps < 12; steps++) {
+      x = (x & 1) == 0 ? x >> 1 : 3 * x + 1;
+    }
+    return steps;
+  }
+
+  /** Prints a hash of what kernels of many kinds compute. */
+  static final class Digest {
+    private Digest() {}
+
+    public static void main(String[] args) {
+      int n = 27 * 37;
+      try (Queue q = hostQueue()) {
+        FloatSpan floats = q.mallocShared(ElementType.FLOAT, n);
+        DoubleSpan doubles = q.mallocShared(ElementType.DOUBLE, n);
+        ByteSpan bytes = q.mallocShared(ElementType.BYTE, n);
+        q.parallelFor(
+                n,
+                i -> {
+                  float x = (i - 500) * 0.37f;
+                  floats.set(
+                      i, (float) Math.exp(x / 3) + (float) Math.tanh(x) * (float) Math.sin(x * x));
+                  bytes.set(i, (byte) steps(i));
+                })
+            .await();
+        q.submit(
+                h -> {
+                  DoubleSpan tile = h.local(ElementType.DOUBLE, 37);
+                  h.parallelFor(
+                      NdRange.of(n, 37),
+                      item -> {
+                        long i = item.globalId(0);
+                        double own = Math.log(Math.abs(floats.get(i))) + Math.cos(i) * bytes.get(i);
+                        tile.set(item.localId(0), own);
+                        item.barrier();
+                        if (own > 0) {
+                          doubles.set(i, Math.pow(own, 1.5) - tile.get(36 - item.localId(0)));
+                        }
+                      });
+                })
+            .await();
+        System.out.println(
+            Arrays.hashCode(floats.toArray()) + " " + Arrays.hashCode(doubles.toArray()));
+      }
+    }
+  }
+
+  /** Launches a divergent kernel until the JIT has compiled it. */
+  static final class Warm {
+    private Warm() {}
+
+    public static void main(String[] args) {
+      int n = 1 << 18;
+      ThreadMXBean threads = (ThreadMXBean) ManagementFactory.getThreadMXBean();
+      try (Queue q = hostQueue()) {
+        IntSpan out = q.mallocShared(ElementType.INT, n);
+        CommandGroup launch = h -> h.parallelFor(n, i -> out.set(i, steps(i)));
+        long first = 0;
+        long allocated = Long.MAX_VALUE;
+        // One box in each step would be more than a byte for each work-item.
+        for (int round = 0; round < 200 && allocated > n / 4; round++) {
+          long before = threads.getTotalThreadAllocatedBytes();
+          q.submit(launch).await();
+          allocated = threads.getTotalThreadAllocatedBytes() - before;
+          first = round == 0 ? allocated : first;
+        }
+        assertTrue(allocated <= n / 4, allocated + " bytes in a launch");
+        assertTrue(first > 100L * n, "cold vector code boxes, so this was not vector code");
+        for (int i = 0; i < n; i++) {
+          assertEquals(steps(i), out.get(i));
+        }
+      }
+    }
+  }
+
+  static final class Misconfigured {
+    private Misconfigured() {}
+
+    public static void main(String[] args) {
+      try (Queue q = hostQueue()) {
+        SickleException e =
+            assertThrows(SickleException.class, () -> q.singleTask(() -> {}).await());
+        assertEquals(ErrorCode.INVALID, e.code());
+        assertTrue(e.getMessage().contains(SETTING), e.getMessage());
+      }
+    }
+  }
+}
