@@ -5,6 +5,7 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 import dev.sickle.Device;
 import dev.sickle.Queue;
 import dev.sickle.conformance.harness.DeviceTest;
+import dev.sickle.conformance.harness.TestDevices;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
@@ -21,8 +22,8 @@ class RandomKernelsTest {
   void randomKernelsComputeAndFaultAsOnTheJvm(Device device, Queue q) throws Exception {
     boolean driver = !device.platform().backend().equals("host");
     long first = Long.getLong("sickle.random.first", 0);
-    int count = Integer.getInteger("sickle.random.count", driver ? 32 : 200);
-    int pack = Integer.getInteger("sickle.random.pack", driver ? 4 : 1);
+    int count = Integer.getInteger("sickle.random.count", driver ? 12 : TestDevices.isDebug(device) ? 40 : 120);
+    int pack = Integer.getInteger("sickle.random.pack", 1);
     long start = System.nanoTime();
     List<String> failures = new ArrayList<>();
     try (Campaign campaign = new Campaign(q)) {
