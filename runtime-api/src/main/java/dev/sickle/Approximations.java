@@ -49,8 +49,8 @@ final class Approximations {
 
   /** Returns {@code sin(pi * (x + quarterTurns / 2))}, for x of at least 0. A zero is positive. */
   static float sinpi(float x, int quarterTurns) {
-    // Large floats are even integers, and x - x keeps infinity from becoming one.
-    float small = x < 0x1p24f ? x : x - x;
+    // Large floats are even integers.
+    float small = x < 0x1p24f ? x : Float.isFinite(x) ? 0 : Float.NaN;
     float n = FloatMath.rint(2 * small);
     float r = small - 0.5f * n;
     int quadrant = (int) n + quarterTurns;

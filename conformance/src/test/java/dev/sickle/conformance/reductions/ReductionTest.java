@@ -238,7 +238,8 @@ class ReductionTest {
 
   @DeviceTest(slow = true)
   void anArrayTooLongToCopyIsReducedToo(Queue q) {
-    assertHistogram(q, 1_000_000, 20_000);
+    assertHistogram(q, 1_000_000, 8000);
+    assertHistogram(q, 100_000, 100_000);
     int bins = 9_000_000;
     FloatSpan least = q.mallocShared(FLOAT, bins);
     q.submit(

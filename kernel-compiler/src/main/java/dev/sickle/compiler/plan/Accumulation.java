@@ -17,6 +17,9 @@ enum Accumulation {
   /** The scratch memory of one reduction, unless a single work-group needs more. */
   static final long BUDGET_BYTES = 32L << 20;
 
+  /** Each work-item loops over its whole row twice, and some drivers cut long loops short. */
+  private static final long MAX_DRIVER_ROW = 8192;
+
   /** Keeps atomic operations for arrays whose copies would leave compute units idle. */
   static Accumulation of(Reduction<?> reduction, Invocation invocation, Target target) {
     Span result = reduction.result();
@@ -29,6 +32,9 @@ enum Accumulation {
     boolean atomic =
         reduction.monoid().elements() instanceof Numbers<?> numbers
             && (!numbers.isWide() || target.atomic64());
-    return atomic && result.byteSize() > BUDGET_BYTES / Math.max(workers, 1) ? SHARED : ROWS;
+    boolean tooLong =
+        result.byteSize() > BUDGET_BYTES / Math.max(workers, 1)
+            || (target.kind() != Target.Kind.HOST && result.length() > MAX_DRIVER_ROW);
+    return atomic && tooLong ? SHARED : ROWS;
   }
 }

@@ -14,6 +14,9 @@ sealed interface Grid {
   /** The most groups of a launch that the planner sizes. Every driver takes them on every axis. */
   long MAX_GROUPS = 65_535;
 
+  /** The most groups that keep rows, for one work-item merges an element of them all. */
+  long MAX_GROUPS_WITH_ROWS = 16_384;
+
   /** Returns the number of work-groups; zero for an empty range. */
   long groups();
 
@@ -85,6 +88,9 @@ sealed interface Grid {
                 fitting(target.maxGroupSize(), Accumulation.BUDGET_BYTES, rowBytes));
     long affordable =
         Math.max(Accumulation.BUDGET_BYTES / Math.max(partialBytes, rowBytes * members), 1);
+    if (rowBytes > 0) {
+      affordable = Math.min(affordable, MAX_GROUPS_WITH_ROWS);
+    }
     if (local != null) {
       return global.size() / members <= affordable
           ? new AsGiven(global.size() / members, members)
@@ -111,7 +117,9 @@ sealed interface Grid {
 
   /** Returns the size of the one work-group that merges single values. */
   static long mergeGroupSize(ElementType<?> type, Target target) {
-    return fitting(preferredGroupSize(target), target.localMemoryBytes(), type.byteSize());
+    long most = target.kind() == Target.Kind.HOST ? target.lanes() : 256;
+    return fitting(
+        Math.min(most, target.maxGroupSize()), target.localMemoryBytes(), type.byteSize());
   }
 
   /** Returns how many groups should share some steps, each a group's worth of indices. */
