@@ -1,6 +1,7 @@
 package dev.sickle.opencl;
 
 import dev.sickle.compiler.Target;
+import dev.sickle.compiler.ir.Kernel;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.Supplier;
 
@@ -22,18 +23,21 @@ final class Driver {
     return !oclgrind;
   }
 
-  /** Returns whether kernels need {@link HiddenZeros}. */
-  boolean foldsFloatZeros() {
-    return rusticl;
-  }
-
-  /** Returns whether kernels need {@link SpareLanes}. */
-  boolean runsSpareLanes(Target target) {
-    return rusticl && target.kind() == Target.Kind.CPU;
+  /** Returns a kernel of the same meaning that avoids the faults of the driver's compiler. */
+  Kernel adapt(Kernel kernel, Target target) {
+    Kernel adapted = oclgrind ? SingleRounding.ensure(kernel) : kernel;
+    if (rusticl && !kernel.fastMath()) {
+      adapted = HiddenZeros.hide(adapted);
+    }
+    return isLlvmpipe(target) ? SpareLanes.exclude(adapted) : adapted;
   }
 
   /** On llvmpipe, rusticl gives a sub-group's size as a kernel's limit, yet runs the device's. */
   boolean understatesGroupLimit(Target target) {
+    return isLlvmpipe(target);
+  }
+
+  private boolean isLlvmpipe(Target target) {
     return rusticl && target.kind() == Target.Kind.CPU;
   }
 

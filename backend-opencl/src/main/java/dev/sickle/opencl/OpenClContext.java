@@ -49,11 +49,7 @@ record OpenClContext(MemorySegment handle, Driver driver, MemoryCalls memory)
 
   @Override
   public DeviceKernel build(BackendDevice device, Kernel kernel) {
-    Kernel code =
-        driver.foldsFloatZeros() && !kernel.fastMath() ? HiddenZeros.hide(kernel) : kernel;
-    if (driver.runsSpareLanes(device.properties().target())) {
-      code = SpareLanes.exclude(code);
-    }
+    Kernel code = driver.adapt(kernel, device.properties().target());
     return new KernelBuild(this, (OpenClDevice) device, code).run();
   }
 

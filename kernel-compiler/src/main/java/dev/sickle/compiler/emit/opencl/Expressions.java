@@ -128,10 +128,7 @@ final class Expressions {
   }
 
   private String convert(Expr value, Type to) {
-    if (value.type() == Type.I64 && to == Type.F32) {
-      // Oclgrind takes a cast through double, and so rounds twice.
-      return call("convert_float", value);
-    }
+
     boolean direct = value instanceof Expr.Builtin && to.isInteger();
     return "(" + prelude.type(to) + ")" + (direct ? builtin((Expr.Builtin) value) : operand(value));
   }
