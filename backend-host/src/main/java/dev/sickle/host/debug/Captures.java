@@ -4,7 +4,6 @@ import java.lang.reflect.Array;
 import java.util.ArrayList;
 import java.util.IdentityHashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
@@ -19,8 +18,8 @@ final class Captures {
   private static final int MAX_DEPTH = 24;
 
   private final Class<?> home;
-  private final Map<Object, Object> copies = new IdentityHashMap<>();
-  private final Map<Object, Object> originals = new IdentityHashMap<>();
+  private final IdentityHashMap<Object, Object> copies = new IdentityHashMap<>();
+  private final IdentityHashMap<Object, Object> originals = new IdentityHashMap<>();
   private final List<Runnable> writeBacks = new ArrayList<>();
   private final Object kernel;
 
@@ -57,7 +56,7 @@ final class Captures {
     if (copier.isImmutable()) {
       return rebuild(value, copier, depth);
     }
-    return type.getProtectionDomain() == home.getProtectionDomain()
+    return type.getProtectionDomain().equals(home.getProtectionDomain())
         ? copyObject(value, copier, depth)
         : value;
   }

@@ -78,6 +78,7 @@ record Copier(List<Field> fields, Constructor<?> constructor, boolean isImmutabl
                 Object.class.getConstructor());
   }
 
+  @SuppressWarnings("ReferenceEquality") // An equal object is still a change.
   static boolean same(boolean primitive, @Nullable Object one, @Nullable Object other) {
     return primitive ? Objects.equals(one, other) : one == other;
   }

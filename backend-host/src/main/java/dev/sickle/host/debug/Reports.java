@@ -5,7 +5,6 @@ import dev.sickle.ErrorCode;
 import dev.sickle.SickleException;
 import dev.sickle.compiler.KernelSpan;
 import dev.sickle.core.spi.KernelFault;
-import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** Words what a run found. The causes of a report carry the stacks of the work-items in it. */
@@ -15,11 +14,6 @@ record Reports(Grid grid, Seed seed) {
     Step(String what, Throwable trace, @Nullable Step before) {
       super(what, before);
       setStackTrace(trace.getStackTrace());
-    }
-
-    @Override
-    public String toString() {
-      return Objects.requireNonNull(getMessage());
     }
   }
 

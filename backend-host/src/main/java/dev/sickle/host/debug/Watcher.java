@@ -26,7 +26,7 @@ final class Watcher implements SpanObserver {
   private final Run run;
   private final Function<KernelSpan, Shadow> localShadow;
   private final long suspect;
-  private final Map<Object, Shadow> globals = new IdentityHashMap<>();
+  private final IdentityHashMap<Object, Shadow> globals = new IdentityHashMap<>();
 
   /**
    * Each group's first read of unwritten memory. It is held back until the group's next barrier: if

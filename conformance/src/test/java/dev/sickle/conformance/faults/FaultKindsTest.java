@@ -92,7 +92,10 @@ class FaultKindsTest {
           long[] own = new long[8];
           return switch (kind) {
             case 0 -> own[7 + bad];
-            case 1 -> own[-bad] = 4;
+            case 1 -> {
+              own[-bad] = 4;
+              yield own[0];
+            }
             case 2 -> TABLE[3 * bad];
             case 3 -> bad == 1 ? TABLE[3] : 0;
             default -> (long) captured[bad << 31];

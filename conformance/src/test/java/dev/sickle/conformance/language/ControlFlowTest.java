@@ -215,6 +215,7 @@ class ControlFlowTest {
     return total;
   }
 
+  @SuppressWarnings("LabelledBreakTarget") // It is the case.
   private static int labelledBlock(int a, int b) {
     int found = 0;
     search:
@@ -355,8 +356,8 @@ class ControlFlowTest {
   @DeviceTest
   void aLoopWithBarriersKeepsEachWorkItemsValues(Queue q) {
     int size = 12;
-    IntSpan scan = q.mallocShared(INT, 3 * size);
-    IntSpan kept = q.mallocShared(INT, 3 * size);
+    IntSpan scan = q.mallocShared(INT, 3L * size);
+    IntSpan kept = q.mallocShared(INT, 3L * size);
     q.submit(
             h -> {
               IntSpan local = h.local(INT, size);

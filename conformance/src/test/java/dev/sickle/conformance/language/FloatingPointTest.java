@@ -227,7 +227,7 @@ class FloatingPointTest {
       SickleException refusal = assertThrows(SickleException.class, () -> q.parallelFor(3, wide));
       assertEquals(ErrorCode.KERNEL_NOT_SUPPORTED, refusal.code());
       assertTrue(refusal.getMessage().contains("FloatingPointTest.java:"), refusal.getMessage());
-      q.parallelFor(3, i -> x.set(i, i)).await();
+      q.parallelFor(3, i -> x.set(i, (float) i)).await();
       assertArrayEquals(new float[] {0, 1, 2}, x.toArray());
     }
   }

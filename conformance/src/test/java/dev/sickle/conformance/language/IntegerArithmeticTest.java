@@ -3,6 +3,10 @@ package dev.sickle.conformance.language;
 import dev.sickle.Queue;
 import dev.sickle.conformance.harness.DeviceTest;
 
+@SuppressWarnings({
+  "NarrowCalculation",
+  "UnnecessaryLongToIntConversion"
+}) // Overflow and narrowing are the cases.
 class IntegerArithmeticTest {
   @DeviceTest
   void intOperatorsGiveTheJvmsBits(Queue q) {

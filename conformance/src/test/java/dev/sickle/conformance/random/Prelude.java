@@ -2,6 +2,7 @@ package dev.sickle.conformance.random;
 
 /** Types and methods that all generated kernels share. */
 public final class Prelude {
+  @SuppressWarnings("MutablePublicArray") // Generated classes read it as a constant table.
   public static final int[] TABLE = {
     3, -1, 0, 46341, Integer.MIN_VALUE, 255, 7, Integer.MAX_VALUE, 32
   };

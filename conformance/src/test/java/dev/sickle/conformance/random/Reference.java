@@ -135,6 +135,7 @@ final class Reference {
     private final int size;
     private Object[] round;
     private int arrived;
+    private int rounds;
     private boolean broken;
 
     Members(long number, int size) {
@@ -146,13 +147,15 @@ final class Reference {
     /** Waits for all members, and returns what each passed. */
     synchronized List<Object> exchange(int member, Object value) throws InterruptedException {
       Object[] own = round;
+      int begun = rounds;
       own[member] = value;
       if (++arrived == size) {
         arrived = 0;
+        rounds++;
         round = new Object[size];
         notifyAll();
       }
-      while (round == own) {
+      while (rounds == begun) {
         if (broken) {
           throw new Stranded();
         }

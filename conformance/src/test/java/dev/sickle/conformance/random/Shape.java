@@ -17,7 +17,9 @@ enum Shape {
 
   static final int MAX_ITEMS = 80;
 
+  @SuppressWarnings("ImmutableEnumChecker") // Ranges are immutable.
   private final NdRange range;
+
   final boolean grouped;
 
   Shape(Range global, @Nullable Range local) {

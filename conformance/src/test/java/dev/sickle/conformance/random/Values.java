@@ -1,5 +1,6 @@
 package dev.sickle.conformance.random;
 
+import java.util.List;
 import java.util.Random;
 
 /** Random values, most of them small or at an edge. */
@@ -70,7 +71,7 @@ record Values(Random random, Profile profile) {
   }
 
   Prelude.Suit suit() {
-    return Prelude.Suit.values()[random.nextInt(3)];
+    return List.of(Prelude.Suit.values()).get(random.nextInt(3));
   }
 
   /** Returns the source of a constant. */
