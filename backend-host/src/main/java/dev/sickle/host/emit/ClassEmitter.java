@@ -22,6 +22,7 @@ import java.lang.constant.ConstantDescs;
 import java.lang.constant.MethodTypeDesc;
 import java.util.ArrayDeque;
 import java.util.Deque;
+import java.util.EnumMap;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -38,7 +39,7 @@ final class ClassEmitter {
   private final Map<Memory, Place> places = new LinkedHashMap<>();
   private final Map<Label, String> unitMethods = new HashMap<>();
   private final Deque<Consumer<ClassBuilder>> pending = new ArrayDeque<>();
-  private final int[] cells = new int[Type.values().length];
+  private final Map<Type, Integer> cells = new EnumMap<>(Type.class);
   private int methods;
 
   /** Makes an emitter, given the class of each memory's array or segment. */
@@ -148,12 +149,11 @@ final class ClassEmitter {
 
   /** Reserves cells of a frame, and returns the first. */
   int cells(Type type, int count) {
-    cells[type.ordinal()] += count;
-    return cells[type.ordinal()] - count;
+    return cells.merge(type, count, Integer::sum) - count;
   }
 
-  int[] cellsByType() {
-    return cells.clone();
+  Map<Type, Integer> cellsByType() {
+    return Map.copyOf(cells);
   }
 
   Names names() {

@@ -3,6 +3,7 @@ package dev.sickle.host.emit;
 import dev.sickle.compiler.ir.FaultSite;
 import dev.sickle.compiler.ir.Type;
 import java.nio.ByteOrder;
+import java.util.Map;
 import java.util.concurrent.atomic.AtomicReference;
 import org.jspecify.annotations.Nullable;
 
@@ -30,15 +31,15 @@ public final class Frame {
   private final long[] record = new long[FaultSite.RECORD_LONGS];
   private int values;
 
-  Frame(int argumentCount, int places, int[] cellsByType) {
+  Frame(int argumentCount, int places, Map<Type, Integer> cellsByType) {
     arguments = new long[argumentCount];
     memories = new Object[places];
     offsets = new int[places];
     lengths = new int[places];
-    ints = new int[cellsByType[Type.I32.ordinal()]];
-    longs = new long[cellsByType[Type.I64.ordinal()]];
-    floats = new float[cellsByType[Type.F32.ordinal()]];
-    doubles = new double[cellsByType[Type.F64.ordinal()]];
+    ints = new int[cellsByType.getOrDefault(Type.I32, 0)];
+    longs = new long[cellsByType.getOrDefault(Type.I64, 0)];
+    floats = new float[cellsByType.getOrDefault(Type.F32, 0)];
+    doubles = new double[cellsByType.getOrDefault(Type.F64, 0)];
   }
 
   /** Notes the next value of a failed check. */

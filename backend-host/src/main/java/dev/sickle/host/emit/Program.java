@@ -5,6 +5,7 @@ import dev.sickle.SickleException;
 import dev.sickle.compiler.ir.Kernel;
 import dev.sickle.compiler.ir.Memory;
 import dev.sickle.compiler.ir.Storage;
+import dev.sickle.compiler.ir.Type;
 import dev.sickle.host.lower.Costs;
 import dev.sickle.host.lower.Lowering;
 import java.lang.classfile.Attributes;
@@ -14,6 +15,7 @@ import java.lang.foreign.ValueLayout;
 import java.lang.invoke.MethodHandles;
 import java.lang.reflect.Array;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.atomic.AtomicReference;
@@ -54,7 +56,7 @@ public final class Program {
 
   private final Code code;
   private final List<Place> places;
-  private final int[] cellsByType;
+  private final Map<Type, Integer> cellsByType;
   private final Memory.Local arguments;
 
   // By slot: the index of the launch's operand or -1, and the elements for each work-item or 0.

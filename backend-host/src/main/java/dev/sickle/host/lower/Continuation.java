@@ -70,24 +70,24 @@ final class Continuation {
 
   private boolean copy(Stmt stmt, List<Stmt> out) {
     List<Stmt> inner = new ArrayList<>();
-    switch (stmt) {
+    return switch (stmt) {
       case Barrier s -> {
         out.addAll(arrival.apply(s));
         out.add(new Break(exit));
-        return false;
+        yield false;
       }
       case Break s -> {
         Label target = renamed.getOrDefault(s.label(), s.label());
         reached.add(target);
         out.add(new Break(target));
-        return false;
+        yield false;
       }
       case If s -> {
         List<Stmt> otherwise = new ArrayList<>();
         boolean thenOpen = copy(s.then(), inner);
         boolean otherwiseOpen = copy(s.otherwise(), otherwise);
         out.add(new If(s.condition(), inner, otherwise, s.at()));
-        return thenOpen || otherwiseOpen;
+        yield thenOpen || otherwiseOpen;
       }
       case Block s -> {
         Label label = names.label();
@@ -95,16 +95,16 @@ final class Continuation {
         boolean open = copy(s.body(), inner);
         renamed.remove(s.label());
         out.add(new Block(label, inner));
-        return open || reached.contains(label);
+        yield open || reached.contains(label);
       }
       case Loop s -> {
         out.addAll(copy(s.body(), inner) ? List.of(new Loop(inner)) : inner);
-        return false;
+        yield false;
       }
       default -> {
         out.add(stmt);
-        return true;
+        yield true;
       }
-    }
+    };
   }
 }

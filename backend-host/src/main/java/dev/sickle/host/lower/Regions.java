@@ -66,7 +66,7 @@ final class Regions {
   private final Invariants invariants;
   private final List<Stmt> body;
   private final Liveness liveness;
-  private final Map<Barrier, Integer> numbers = new IdentityHashMap<>();
+  private final IdentityHashMap<Barrier, Integer> numbers = new IdentityHashMap<>();
   private final List<Continuation.Position> starts = new ArrayList<>();
   private final Map<Integer, Var> variables = new HashMap<>();
   private final Map<Var, Cell> cells = new HashMap<>();

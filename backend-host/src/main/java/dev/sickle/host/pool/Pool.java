@@ -22,6 +22,7 @@ public final class Pool {
   /** How long the last place is kept for the thread that has just submitted. */
   private static final long GRACE_NANOS = 3_000;
 
+  private static final long YIELD_NANOS = 10_000;
   private static final long HELP_NANOS = 50_000_000;
 
   /** An idle worker ends after this, so that the pool keeps no class loader alive. */
@@ -141,7 +142,7 @@ public final class Pool {
         if (ran) {
           lastChunk = now;
         } else {
-          Thread.onSpinWait();
+          pause(now - lastChunk);
         }
         if (now - lastChunk > (threads == 1 ? 0 : 2 * SPIN_NANOS)
             || now - begin > HELP_NANOS
@@ -156,6 +157,16 @@ public final class Pool {
       if (!ready.isEmpty()) {
         wake();
       }
+    }
+  }
+
+  @SuppressWarnings("ThreadPriorityCheck") // Only speed depends on the yield.
+  private static void pause(long waited) {
+    if (waited < YIELD_NANOS) {
+      Thread.onSpinWait();
+    } else {
+      // The thread that this one waits for may need this very core.
+      Thread.yield();
     }
   }
 
@@ -194,12 +205,13 @@ public final class Pool {
 
     private @Nullable Command search() {
       long begin = System.nanoTime();
+      long waited;
       Command next;
       // Spinners leave one core to the thread that submits.
       while ((next = ready.poll()) == null
           && searching.get() < threads
-          && System.nanoTime() - begin < SPIN_NANOS) {
-        Thread.onSpinWait();
+          && (waited = System.nanoTime() - begin) < SPIN_NANOS) {
+        pause(waited);
       }
       searching.decrementAndGet();
       return next;

@@ -35,8 +35,10 @@ final class Tiers {
    */
   private static final float LEAD = 3;
 
-  /** A gain that is taken for noise. */
-  private static final float MARGIN = 0.08f;
+  /**
+   * What each trial counts for vector code besides, since in a tie memory is what holds it back.
+   */
+  private static final float BIAS = 0.05f;
 
   /** Runs units of a launch with a program. */
   interface Runner {
@@ -180,10 +182,9 @@ final class Tiers {
         log().debug("Kernel {} stays scalar: its vector code was measured to be slower", name);
       }
     }
-    lead = Math.max(0, lead + gain - MARGIN);
+    lead = Math.max(0, lead + gain + (onVectors ? -2 * BIAS : BIAS));
     // A challenger that has just won is tried again soon.
-    credit =
-        earned - spent * (warming || (lead > 0 && gain > MARGIN) ? WARMING_SHARE : SETTLED_SHARE);
+    credit = earned - spent * (warming || gain > 4 * BIAS ? WARMING_SHARE : SETTLED_SHARE);
     if (lead >= LEAD) {
       lead = 0;
       useVector = !onVectors;

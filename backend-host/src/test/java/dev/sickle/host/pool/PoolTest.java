@@ -53,7 +53,7 @@ class PoolTest {
           i == 0
               ? new Signal[0]
               : new Signal[] {commands.get(random.nextInt(i)), commands.get(random.nextInt(i))};
-      Work.Duration duration = Work.Duration.values()[random.nextInt(3)];
+      Work.Duration duration = List.of(Work.Duration.values()).get(random.nextInt(4));
       commands.add(
           submit(
               pool,
