@@ -98,7 +98,8 @@ class VectorCodeTest {
                       NdRange.of(n, 37),
                       item -> {
                         long i = item.globalId(0);
-                        double own = Math.log(Math.abs(floats.get(i))) + Math.cos(i) * bytes.get(i);
+                        double own =
+                            Math.log(Math.abs(floats.get(i))) + Math.cos((double) i) * bytes.get(i);
                         tile.set(item.localId(0), own);
                         item.barrier();
                         if (own > 0) {
