@@ -1,6 +1,7 @@
 package dev.sickle.opencl;
 
 import dev.sickle.compiler.ir.BinaryOp;
+import dev.sickle.compiler.ir.Build;
 import dev.sickle.compiler.ir.Expr;
 import dev.sickle.compiler.ir.Fresh;
 import dev.sickle.compiler.ir.Kernel;
@@ -18,6 +19,9 @@ import java.util.stream.Stream;
  * A workaround for Mesa's compiler, which folds {@code x * 0f} and {@code x + 0f} as if there were
  * no NaN, infinity or negative zero. Here a kernel's float zeros come from a last scalar parameter,
  * which the launch sets to zero.
+ *
+ * <p>Each narrow load is also combined with that zero. Otherwise Mesa narrows a variable that holds
+ * either the load or a negative constant, and loses the constant.
  */
 final class HiddenZeros {
   private HiddenZeros() {}
@@ -31,11 +35,7 @@ final class HiddenZeros {
     List<Stmt> body = new ArrayList<>();
     body.add(
         new Stmt.Assign(zero, new Expr.Binary(BinaryOp.ADD, product, parameter), Location.NONE));
-    body.addAll(
-        Trees.rewrite(
-            kernel.body(),
-            (stmt, out) ->
-                out.add(Trees.mapOperands(stmt, e -> Trees.rewrite(e, part -> hide(part, zero))))));
+    body.addAll(Trees.rewrite(kernel.body(), (stmt, out) -> hide(stmt, zero, out)));
     return new Kernel(
         kernel.name(),
         kernel.dimensions(),
@@ -46,6 +46,14 @@ final class HiddenZeros {
         kernel.memories(),
         kernel.faults(),
         body);
+  }
+
+  private static void hide(Stmt stmt, Var zero, List<Stmt> out) {
+    out.add(Trees.mapOperands(stmt, e -> Trees.rewrite(e, part -> hide(part, zero))));
+    if (stmt instanceof Stmt.Load load && load.storage().byteSize() < Integer.BYTES) {
+      Expr same = Build.or(load.target(), Build.bitcast(Type.I32, zero));
+      out.add(new Stmt.Assign(load.target(), same, load.at()));
+    }
   }
 
   private static Expr hide(Expr expr, Var zero) {

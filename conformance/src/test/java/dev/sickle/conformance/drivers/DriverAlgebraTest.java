@@ -2,9 +2,12 @@ package dev.sickle.conformance.drivers;
 
 import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 
+import dev.sickle.ByteSpan;
 import dev.sickle.ElementType;
 import dev.sickle.FloatSpan;
+import dev.sickle.LongSpan;
 import dev.sickle.Queue;
+import dev.sickle.ShortSpan;
 import dev.sickle.conformance.harness.DeviceTest;
 import dev.sickle.conformance.harness.Devices;
 
@@ -20,6 +23,29 @@ class DriverAlgebraTest {
       compute(inputs[i], FloatSpan.of(expected).slice(i * 4L, 4));
     }
     assertArrayEquals(expected, out.toArray());
+  }
+
+  /** A compiler may narrow a variable whose every value came from a byte or a short. */
+  @DeviceTest(on = Devices.NATIVE)
+  void aNegativeConstantSurvivesMergingWithANarrowLoad(Queue q) {
+    ByteSpan bytes = q.mallocShared(ElementType.BYTE, 4);
+    ShortSpan shorts = q.mallocShared(ElementType.SHORT, 4);
+    LongSpan out = q.mallocShared(ElementType.LONG, 4);
+    bytes.set(2, (byte) -7);
+    shorts.set(2, (short) -300);
+    q.parallelFor(
+            4,
+            i -> {
+              int b = -1;
+              int s = -2;
+              if (shorts.get(i) != 0) {
+                b = bytes.get(i);
+                s = shorts.get((4 - i) & 3);
+              }
+              out.set(i, b * 1000L + s);
+            })
+        .await();
+    assertArrayEquals(new long[] {-1002, -1002, -7300, -1002}, out.toArray());
   }
 
   @SuppressWarnings("IdentityBinaryExpression") // It is NaN for an infinity.
