@@ -25,7 +25,9 @@ BUILTIN long __spirv_BuiltInGlobalInvocationId(int axis) {
   return position.group[axis] * group_size(axis) + local_id(axis);
 }
 BUILTIN int __spirv_BuiltInSubgroupId(void) { return position.item / SUB_GROUP_SIZE; }
-BUILTIN int __spirv_BuiltInSubgroupLocalInvocationId(void) { return position.item % SUB_GROUP_SIZE; }
+BUILTIN int __spirv_BuiltInSubgroupLocalInvocationId(void) {
+  return position.item % SUB_GROUP_SIZE;
+}
 BUILTIN int __spirv_BuiltInSubgroupSize(void) {
   int rest = position.group_items - position.item / SUB_GROUP_SIZE * SUB_GROUP_SIZE;
   return rest < SUB_GROUP_SIZE ? rest : SUB_GROUP_SIZE;

@@ -58,7 +58,8 @@ ze_result_t misuse(const char *function, const char *format, ...) {
 }
 
 /* Makes one call of `function` fail, after sparing some. Returns the error that was still due. */
-ZE_DLLEXPORT ze_result_t strictZeFail(const char *function, int calls_to_spare, ze_result_t result) {
+ZE_DLLEXPORT ze_result_t strictZeFail(const char *function, int calls_to_spare,
+                                      ze_result_t result) {
   pthread_mutex_lock(&lock);
   ze_result_t due = fault.result;
   snprintf(fault.function, sizeof fault.function, "%s", function);

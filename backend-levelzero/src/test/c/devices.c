@@ -213,7 +213,8 @@ ze_result_t zeDeviceGetMemoryAccessProperties(ze_device_handle_t hDevice,
   ENTER();
   GET(Device, device, hDevice);
   PLAIN(out, DEVICE_MEMORY_ACCESS_PROPERTIES);
-  ze_memory_access_cap_flags_t all = ZE_MEMORY_ACCESS_CAP_FLAG_RW | ZE_MEMORY_ACCESS_CAP_FLAG_ATOMIC;
+  ze_memory_access_cap_flags_t all =
+      ZE_MEMORY_ACCESS_CAP_FLAG_RW | ZE_MEMORY_ACCESS_CAP_FLAG_ATOMIC;
   *out = (ze_device_memory_access_properties_t){.stype = out->stype,
                                                 .hostAllocCapabilities = all,
                                                 .deviceAllocCapabilities = all,
@@ -222,7 +223,8 @@ ze_result_t zeDeviceGetMemoryAccessProperties(ze_device_handle_t hDevice,
   return ZE_RESULT_SUCCESS;
 }
 
-ze_result_t zeDeviceGetGlobalTimestamps(ze_device_handle_t hDevice, uint64_t *host, uint64_t *ticks) {
+ze_result_t zeDeviceGetGlobalTimestamps(ze_device_handle_t hDevice, uint64_t *host,
+                                        uint64_t *ticks) {
   ENTER();
   GET(Device, device, hDevice);
   WORKING(device);

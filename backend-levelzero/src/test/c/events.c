@@ -110,7 +110,7 @@ ze_result_t zeEventQueryKernelTimestamp(ze_event_handle_t hEvent,
                                         ze_kernel_timestamp_result_t *out) {
   ENTER();
   GET(Event, event, hEvent);
-  REQUIRE(pool_of(event)->flags & ZE_EVENT_POOL_FLAG_KERNEL_TIMESTAMP, "the pool has no timestamps");
+  REQUIRE(pool_of(event)->flags & ZE_EVENT_POOL_FLAG_KERNEL_TIMESTAMP, "it has no timestamps");
   TRY(status(__func__, event));
   out->global = event->times;
   /* The context's clock counts only while the context runs, so it tells durations alone. */

@@ -142,7 +142,7 @@ static bool run(const Program *program, const Launch *launch) {
   call_kernel = dlsym(program->code, "call_kernel");
   bool ended = run_groups(launch);
   if (!ended) {
-    fprintf(stderr, "%s: a divergent barrier or shuffle, or a shuffle from nobody\n", program->name);
+    fprintf(stderr, "%s: a divergent barrier or shuffle, or no source lane\n", program->name);
     memset(lanes, 0, sizeof lanes); /* they are stuck inside the kernel */
   }
   pthread_mutex_unlock(&launching);

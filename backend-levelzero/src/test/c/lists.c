@@ -122,8 +122,8 @@ ze_result_t zeCommandListAppendBarrier(ze_command_list_handle_t hList, ze_event_
 }
 
 /* As in Intel's driver, either side may be ordinary host memory, which is read or written late. */
-ze_result_t zeCommandListAppendMemoryCopy(ze_command_list_handle_t hList, void *to, const void *from,
-                                          size_t size, ze_event_handle_t signal,
+ze_result_t zeCommandListAppendMemoryCopy(ze_command_list_handle_t hList, void *to,
+                                          const void *from, size_t size, ze_event_handle_t signal,
                                           uint32_t wait_count, ze_event_handle_t *waits) {
   APPENDING(list, hList);
   REQUIRE(size, "copies nothing");
@@ -173,8 +173,9 @@ ze_result_t zeCommandListAppendMemAdvise(ze_command_list_handle_t hList, ze_devi
 
 ze_result_t zeCommandListAppendLaunchKernel(ze_command_list_handle_t hList,
                                             ze_kernel_handle_t hKernel,
-                                            const ze_group_count_t *groups, ze_event_handle_t signal,
-                                            uint32_t wait_count, ze_event_handle_t *waits) {
+                                            const ze_group_count_t *groups,
+                                            ze_event_handle_t signal, uint32_t wait_count,
+                                            ze_event_handle_t *waits) {
   APPENDING(list, hList);
   GET(Kernel, kernel, hKernel);
   ALONE(kernel);

@@ -59,7 +59,8 @@ static ze_result_t allocate(Context *context, Device *device, ze_memory_type_t t
 }
 
 ze_result_t zeMemAllocDevice(ze_context_handle_t hContext, const ze_device_mem_alloc_desc_t *desc,
-                             size_t size, size_t alignment, ze_device_handle_t hDevice, void **out) {
+                             size_t size, size_t alignment, ze_device_handle_t hDevice,
+                             void **out) {
   ENTER();
   GET(Context, context, hContext);
   GET(Device, device, hDevice);

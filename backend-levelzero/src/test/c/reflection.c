@@ -31,11 +31,14 @@ static bool supported(SpvCapability capability) {
 
 static uint32_t size_of(const Instruction *definitions, uint32_t id) {
   Instruction type = definitions[id];
-  if (opcode(type) == SpvOpTypeArray) return size_of(definitions, type[2]) * definitions[type[3]][3];
+  if (opcode(type) == SpvOpTypeArray) {
+    return size_of(definitions, type[2]) * definitions[type[3]][3];
+  }
   return opcode(type) == SpvOpTypePointer ? sizeof(void *) : type[2] / 8;
 }
 
-static bool add_parameter(Program *program, const Instruction *definitions, uint32_t id, char *log) {
+static bool add_parameter(Program *program, const Instruction *definitions, uint32_t id,
+                          char *log) {
   if (program->parameter_count == MAX_PARAMETERS) return refuse(log, "parameter", MAX_PARAMETERS);
   Instruction type = definitions[id];
   Parameter *parameter = &program->parameters[program->parameter_count++];
@@ -114,7 +117,9 @@ static bool scan(Program *program, Instruction at, Instruction end, Instruction 
           program->local_bytes += size_of(definitions, definitions[at[1]][3]);
         } else if (at[3] == SpvStorageClassFunction) {
           Instruction type = definitions[definitions[at[1]][3]];
-          if (type && opcode(type) == SpvOpTypeArray) private_bytes += size_of(definitions, type[1]);
+          if (type && opcode(type) == SpvOpTypeArray) {
+            private_bytes += size_of(definitions, type[1]);
+          }
           program->beyond_pocl |= private_bytes > POCL_PRIVATE_BYTES;
         }
         break;

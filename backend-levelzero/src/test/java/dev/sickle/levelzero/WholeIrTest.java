@@ -44,6 +44,7 @@ import org.junit.jupiter.params.provider.ValueSource;
  */
 class WholeIrTest {
   private static final List<Type> NUMBERS = List.of(Type.I32, Type.I64, Type.F32, Type.F64);
+  private static final List<MemoryOrder> ORDERS = List.of(MemoryOrder.values());
   private static final Memory OUT = new Memory.Global(0, Storage.I64, "out");
   private static final Memory SHARED = new Memory.LocalParameter(1, Storage.I64);
   private static final Set<BinaryOp> FLOATS_ONLY = EnumSet.range(BinaryOp.POW, BinaryOp.HYPOT);
@@ -199,7 +200,7 @@ class WholeIrTest {
     Expr start = Fold.of(convert(Const.of(-6), type));
     Expr operand = Fold.of(convert(Const.of(3), type));
     for (AtomicOp op : AtomicOp.values()) {
-      MemoryOrder order = MemoryOrder.values()[variables % MemoryOrder.values().length];
+      MemoryOrder order = ORDERS.get(variables % ORDERS.size());
       Var old = variable(type);
       body.add(new Stmt.Store(memory, Storage.of(type), index, start, NONE));
       body.add(
