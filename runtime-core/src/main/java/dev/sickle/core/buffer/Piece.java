@@ -94,7 +94,7 @@ final class Piece {
 
   @Nullable Holder holder(Replica replica) {
     for (Holder holder : holders()) {
-      if (holder.replica == replica) {
+      if (holder.replica.equals(replica)) {
         return holder;
       }
     }

@@ -312,10 +312,12 @@ final class RuntimeBuffer<S extends Span> implements Buffer<S> {
       return;
     } else if (confined != null) {
       target = confined.asSlice(start);
-    } else if (contents.writableHostData() instanceof Replica hostData) {
-      lease.placeIn(hostData);
     } else {
-      return;
+      Replica hostData = contents.writableHostData();
+      if (hostData == null) {
+        return;
+      }
+      lease.placeIn(hostData);
     }
     Node hold = hold(lease, "write-back", false);
     try {

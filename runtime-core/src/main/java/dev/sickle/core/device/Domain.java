@@ -7,7 +7,6 @@ import dev.sickle.core.spi.BackendDevice;
 import java.lang.ref.Cleaner;
 import java.lang.ref.Reference;
 import java.util.IdentityHashMap;
-import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
@@ -21,7 +20,9 @@ import org.slf4j.LoggerFactory;
 public final class Domain {
   private final BackendContext backend;
   private final Set<Entry> entries = ConcurrentHashMap.newKeySet();
-  private final Map<BackendDevice, Site> sites = new IdentityHashMap<>(); // Guarded by this.
+
+  // Guarded by this.
+  private final IdentityHashMap<BackendDevice, Site> sites = new IdentityHashMap<>();
   private @Nullable Courier stager;
   private @Nullable Courier mirrorer;
 
@@ -76,10 +77,13 @@ public final class Domain {
     Entry entry = new Entry(entries, resource, byteSize);
     entries.add(entry);
     Reclaimer.count(byteSize);
-    Cleaner.Cleanable cleanable = Reclaimer.register(user, entry);
-    entry.cleanable = cleanable;
-    Reference.reachabilityFence(this);
-    return cleanable;
+    try {
+      Cleaner.Cleanable cleanable = Reclaimer.register(user, entry);
+      entry.cleanable = cleanable;
+      return cleanable;
+    } finally {
+      Reference.reachabilityFence(this);
+    }
   }
 
   private static void close(AutoCloseable resource) {

@@ -40,8 +40,12 @@ final class Ticket {
 
   void unpin() {
     if (pins.decrementAndGet() == 0) {
-      batch.close();
-      Reference.reachabilityFence(work);
+      try {
+        batch.close();
+      } finally {
+        // The work keeps the context open.
+        Reference.reachabilityFence(work);
+      }
     }
   }
 

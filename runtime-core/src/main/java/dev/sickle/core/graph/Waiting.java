@@ -9,7 +9,6 @@ import java.util.Deque;
 import java.util.HashSet;
 import java.util.IdentityHashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
@@ -17,7 +16,7 @@ import org.jspecify.annotations.Nullable;
 /** How users' threads wait: by helping briefly, then parking; and never for themselves. */
 public final class Waiting {
   /** How many nodes each thread alone can end. Guarded by the graph's lock. */
-  private static final Map<Thread, Integer> OWNERS = new IdentityHashMap<>();
+  private static final IdentityHashMap<Thread, Integer> OWNERS = new IdentityHashMap<>();
 
   private Waiting() {}
 

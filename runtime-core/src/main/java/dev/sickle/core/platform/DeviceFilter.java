@@ -34,8 +34,8 @@ record DeviceFilter(String backend, String kind, int index) {
 
   private static boolean isNumber(String word) {
     boolean digits = !word.isEmpty() && word.length() <= MOST_DIGITS;
-    for (char c : word.toCharArray()) {
-      digits &= c >= '0' && c <= '9';
+    for (int i = 0; i < word.length(); i++) {
+      digits &= word.charAt(i) >= '0' && word.charAt(i) <= '9';
     }
     return digits;
   }

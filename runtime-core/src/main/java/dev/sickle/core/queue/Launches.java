@@ -95,7 +95,8 @@ final class Launches implements Work.OnDevice {
 
   private Store store(View span, boolean written, Submission submission) {
     Store store = submission.captured(span.owner());
-    if (store instanceof UsmBlock block && block.mirror() instanceof Mirror mirror) {
+    Mirror mirror = store instanceof UsmBlock block ? block.mirror() : null;
+    if (mirror != null) {
       mirrors =
           Node.with(mirrors, new Mirror.Use(mirror, span.byteOffset(), span.byteReach(), written));
       return mirror.device();

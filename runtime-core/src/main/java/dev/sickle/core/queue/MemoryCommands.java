@@ -173,7 +173,7 @@ final class MemoryCommands {
 
   private static boolean overlap(View from, View to, List<Run> runs) {
     long shift; // From an offset in the destination's owner to one in the source's.
-    if (from.owner().identity() == to.owner().identity()) {
+    if (from.owner().identity().equals(to.owner().identity())) {
       shift = to.owner().origin() - from.owner().origin();
     } else if (from.owner().isOpen()
         && to.owner().isOpen()

@@ -129,6 +129,7 @@ public abstract class View implements KernelSpan {
   }
 
   /** Keeps the memory from its cleaner until an access is over. */
+  @SuppressWarnings("ReachabilityFenceUsage") // An access that throws needs the memory no longer.
   final void done() {
     Reference.reachabilityFence(this);
   }
@@ -186,7 +187,7 @@ public abstract class View implements KernelSpan {
   private record Keeper(Owner owner) implements Runnable {
     @Override
     public void run() {
-      Reference.reachabilityFence(owner);
+      // Being registered was its whole job.
     }
   }
 
