@@ -153,6 +153,27 @@ enum Builtin {
     };
   }
 
+  /** Returns whether it does without the device's approximate functions. */
+  boolean givesTheJvmsBits() {
+    return switch (this) {
+      case RSQRT,
+          EXP2,
+          EXP10,
+          LOG2,
+          SINPI,
+          COSPI,
+          TANPI,
+          ERF,
+          ERFC,
+          TGAMMA,
+          ROOTN,
+          DEGREES,
+          RADIANS ->
+          true;
+      default -> bound == 0;
+    };
+  }
+
   double exact(float x, float y) {
     return reference.applyAsDouble(x, y);
   }

@@ -103,7 +103,11 @@ class FloatMathTest {
     List<String> failures = new ArrayList<>();
     for (Builtin f : Builtin.values()) {
       q.parallelFor(n, i -> out.set(i, f.apply(x.get(i), y.get(i)))).await();
-      check(f, in, out.toArray(), inexact, failures);
+      float[] results = out.toArray();
+      check(f, in, results, inexact, failures);
+      for (int i = 0; i < n && !inexact && f.givesTheJvmsBits(); i++) {
+        assertEquals(f.apply(in.x[i], in.y[i]), results[i], f::name);
+      }
     }
     assertEquals("", String.join("\n", failures));
   }

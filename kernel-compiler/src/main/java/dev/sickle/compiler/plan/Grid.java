@@ -2,12 +2,9 @@ package dev.sickle.compiler.plan;
 
 import dev.sickle.ElementType;
 import dev.sickle.Range;
-import dev.sickle.Span;
-import dev.sickle.compiler.Attachment;
 import dev.sickle.compiler.Invocation;
 import dev.sickle.compiler.Target;
 import dev.sickle.compiler.library.Entries.Split;
-import dev.sickle.compiler.library.reductions.Reduction;
 
 /** The work-groups that run a kernel with attachments. */
 sealed interface Grid {
@@ -55,40 +52,26 @@ sealed interface Grid {
   static Grid of(Invocation invocation, Target target) {
     Range global = invocation.global();
     Range local = invocation.local();
-    boolean reduces = false;
-    long treeBytes = 0; // Local memory for each work-item.
-    long partialBytes = 1; // Scratch memory for each work-group.
-    long rowBytes = 0; // Scratch memory for each work-item.
-    long rowLength = 0;
-    for (Attachment attachment : invocation.attachments()) {
-      if (attachment instanceof Reduction<?> reduction) {
-        reduces = true;
-        Span result = reduction.result();
-        switch (Accumulation.of(reduction, invocation, target)) {
-          case SINGLE -> {
-            treeBytes += result.byteSize();
-            partialBytes = Math.max(partialBytes, result.byteSize());
-          }
-          case ROWS -> {
-            rowBytes = Math.max(rowBytes, result.byteSize());
-            rowLength = Math.max(rowLength, result.length());
-          }
-          case SHARED -> {}
-        }
-      }
-    }
-    if (!reduces || global.size() == 0) {
+    Needs needs = Needs.of(invocation, target);
+    if (!needs.reduces() || global.size() == 0) {
       return new AsGiven(0, 1);
     }
+    // The host updates a row lane by lane, so for a long one more lanes only crowd the cache.
+    long preferred =
+        target.kind() == Target.Kind.HOST && needs.rowLength() > 16
+            ? 1
+            : preferredGroupSize(target);
     long members =
         local != null
             ? local.size()
             : Math.min(
-                fitting(preferredGroupSize(target), target.localMemoryBytes(), treeBytes),
-                fitting(target.maxGroupSize(), Accumulation.BUDGET_BYTES, rowBytes));
+                fitting(preferred, target.localMemoryBytes(), needs.treeBytes()),
+                fitting(target.maxGroupSize(), Accumulation.BUDGET_BYTES, needs.rowBytes()));
     long affordable =
-        Math.max(Accumulation.BUDGET_BYTES / Math.max(partialBytes, rowBytes * members), 1);
-    if (rowBytes > 0) {
+        Math.max(
+            Accumulation.BUDGET_BYTES / Math.max(needs.partialBytes(), needs.rowBytes() * members),
+            1);
+    if (needs.rowBytes() > 0) {
       affordable = Math.min(affordable, MAX_GROUPS_WITH_ROWS);
     }
     if (local != null) {
@@ -97,8 +80,9 @@ sealed interface Grid {
           : turns(global, local, Math.min(affordable, MAX_GROUPS));
     }
     // Setting up and merging a row must not outweigh the work that fills it.
-    long worthwhile =
-        Math.max(global.size() / (members * Math.max(rowLength, 1)), target.computeUnits());
+    long ample = target.kind() == Target.Kind.GPU ? 0 : Math.min(16 * needs.rowLength(), 8192);
+    long leastSteps = Math.max(Math.max(needs.rowLength(), ample), 1);
+    long worthwhile = Math.max(global.size() / members / leastSteps, target.computeUnits());
     long groups =
         Math.min(
             Math.min(affordable, worthwhile), preferredGroups(global.size() / members, target));
@@ -126,10 +110,13 @@ sealed interface Grid {
   private static long preferredGroups(long steps, Target target) {
     long groups =
         switch (target.kind()) {
-          // Enough to balance the load, but none so short that its tree dominates.
-          case HOST -> Math.clamp(steps / 64, target.computeUnits(), 32L * target.computeUnits());
-          // A driver runs a group's members one after another, so their chunk must stay in the
-          // cache.
+          // A few dozen for each core balance the load, if none is so short that its tree
+          // dominates. Scalar code runs a group's members one after another, so a chunk must also
+          // stay in the cache.
+          case HOST ->
+              Math.max(
+                  Math.clamp(steps / 64, target.computeUnits(), 32L * target.computeUnits()),
+                  steps / 512);
           case CPU -> Math.max(steps / 256, 4L * target.computeUnits());
           case GPU -> 16L * target.computeUnits();
         };
