@@ -23,7 +23,10 @@ public final class Fold {
       case Binary e -> binary(e);
       case Compare e -> compare(e);
       case Select e -> select(e);
-      case Fma(Const a, Const b, Const c) -> a.type() == Type.F32 ? Const.of(Math.fma(a.asFloat(), b.asFloat(), c.asFloat())) : Const.of(Math.fma(a.asDouble(), b.asDouble(), c.asDouble()));
+      case Fma(Const a, Const b, Const c) ->
+          a.type() == Type.F32
+              ? Const.of(Math.fma(a.asFloat(), b.asFloat(), c.asFloat()))
+              : Const.of(Math.fma(a.asDouble(), b.asDouble(), c.asDouble()));
       case Fma _ -> expr;
     };
   }
@@ -41,11 +44,13 @@ public final class Fold {
       return e.operand();
     }
     if (e.operand() instanceof Unary inner && inner.operand().type() == e.type()) {
-      boolean undone = switch (e.op()) {
-        case NOT, NEG, BITCAST -> inner.op() == e.op();
-        case CONVERT, NARROW_EXACT -> inner.op() == UnaryOp.CONVERT && widens(e.type(), inner.type());
-        default -> false;
-      };
+      boolean undone =
+          switch (e.op()) {
+            case NOT, NEG, BITCAST -> inner.op() == e.op();
+            case CONVERT, NARROW_EXACT ->
+                inner.op() == UnaryOp.CONVERT && widens(e.type(), inner.type());
+            default -> false;
+          };
       if (undone) {
         return inner.operand();
       }
@@ -75,7 +80,8 @@ public final class Fold {
   private static Expr binary(Binary e) {
     BinaryOp op = e.op().wrapping();
     if (e.left() instanceof Const a && e.right() instanceof Const b) {
-      boolean byZero = (op == BinaryOp.DIV || op == BinaryOp.REM) && e.type().isInteger() && b.bits() == 0;
+      boolean byZero =
+          (op == BinaryOp.DIV || op == BinaryOp.REM) && e.type().isInteger() && b.bits() == 0;
       return byZero ? e : Arithmetic.binary(op, a, b);
     }
     if (e.type().isFloat()) {
@@ -84,11 +90,16 @@ public final class Fold {
     if (e.right() instanceof Const c) {
       return withConstant(e, op, e.left(), c.bits());
     }
-    boolean commutes = switch (op) {
-      case ADD, MUL, AND, OR, XOR, MIN, MAX -> true;
-      default -> false;
-    };
-    return commutes && e.left() instanceof Const ? binary(new Binary(e.op(), e.right(), e.left())) : e;
+    boolean commutes =
+        switch (op) {
+          case ADD, MUL, AND, OR, XOR, MIN, MAX -> true;
+          default -> false;
+        };
+    if (commutes && e.left() instanceof Const constant) {
+      Expr other = e.right();
+      return binary(new Binary(e.op(), other, constant));
+    }
+    return e;
   }
 
   private static Expr withConstant(Binary e, BinaryOp op, Expr x, long c) {
@@ -110,16 +121,27 @@ public final class Fold {
     }
     // This is how bytecode's booleans and three-way comparisons become conditions again.
     if (e.right() instanceof Const && e.left() instanceof Select s && isChoiceOfConstants(s)) {
-      return select(new Select(s.condition(), compare(new Compare(e.relation(), s.ifTrue(), e.right())), compare(new Compare(e.relation(), s.ifFalse(), e.right()))));
+      return select(
+          new Select(
+              s.condition(),
+              compare(new Compare(e.relation(), s.ifTrue(), e.right())),
+              compare(new Compare(e.relation(), s.ifFalse(), e.right()))));
     }
     if (e.left() instanceof Const && e.right() instanceof Select s && isChoiceOfConstants(s)) {
-      return select(new Select(s.condition(), compare(new Compare(e.relation(), e.left(), s.ifTrue())), compare(new Compare(e.relation(), e.left(), s.ifFalse()))));
+      return select(
+          new Select(
+              s.condition(),
+              compare(new Compare(e.relation(), e.left(), s.ifTrue())),
+              compare(new Compare(e.relation(), e.left(), s.ifFalse()))));
     }
     return e;
   }
 
   private static boolean isChoiceOfConstants(Expr e) {
-    return e instanceof Const || (e instanceof Select s && isChoiceOfConstants(s.ifTrue()) && isChoiceOfConstants(s.ifFalse()));
+    return e instanceof Const
+        || (e instanceof Select s
+            && isChoiceOfConstants(s.ifTrue())
+            && isChoiceOfConstants(s.ifFalse()));
   }
 
   private static Expr select(Select e) {
@@ -134,10 +156,16 @@ public final class Fold {
       return e;
     }
     if (e.ifTrue() instanceof Const c) {
-      return binary(c.bits() != 0 ? new Binary(BinaryOp.OR, condition, e.ifFalse()) : new Binary(BinaryOp.AND, not(condition), e.ifFalse()));
+      return binary(
+          c.bits() != 0
+              ? new Binary(BinaryOp.OR, condition, e.ifFalse())
+              : new Binary(BinaryOp.AND, not(condition), e.ifFalse()));
     }
     if (e.ifFalse() instanceof Const c) {
-      return binary(c.bits() != 0 ? new Binary(BinaryOp.OR, not(condition), e.ifTrue()) : new Binary(BinaryOp.AND, condition, e.ifTrue()));
+      return binary(
+          c.bits() != 0
+              ? new Binary(BinaryOp.OR, not(condition), e.ifTrue())
+              : new Binary(BinaryOp.AND, condition, e.ifTrue()));
     }
     return e;
   }
