@@ -8,7 +8,8 @@ module dev.sickle.core {
 
   exports dev.sickle.core.spi;
   exports dev.sickle.core.process to
-      dev.sickle.host;
+      dev.sickle.host,
+      dev.sickle.opencl;
   exports dev.sickle.core.natives to
       dev.sickle.levelzero,
       dev.sickle.opencl;

@@ -2,6 +2,7 @@ package dev.sickle.opencl;
 
 import dev.sickle.ErrorCode;
 import dev.sickle.SickleException;
+import dev.sickle.core.process.Setting;
 import java.util.LinkedHashMap;
 import java.util.Locale;
 import java.util.Map;
@@ -20,15 +21,13 @@ record OpenClSettings(MemoryMode memory, boolean spirv) {
       modes.put(mode.name().toLowerCase(Locale.ROOT).replace('_', '-'), mode);
     }
     return new OpenClSettings(
-        choose("sickle.opencl.memory", modes, MemoryMode.USM),
-        choose("sickle.opencl.code", new TreeMap<>(Map.of("source", false, "spirv", true)), false));
+        choose(Setting.OPENCL_MEMORY, modes, MemoryMode.USM),
+        choose(Setting.OPENCL_CODE, new TreeMap<>(Map.of("source", false, "spirv", true)), false));
   }
 
-  private static <T> T choose(String setting, Map<String, T> choices, T fallback) {
-    String text =
-        System.getProperty(
-            setting, System.getenv(setting.toUpperCase(Locale.ROOT).replace('.', '_')));
-    if (text == null || text.isBlank()) {
+  private static <T> T choose(Setting setting, Map<String, T> choices, T fallback) {
+    String text = setting.value().orElse(null);
+    if (text == null) {
       return fallback;
     }
     T choice = choices.get(text.strip().toLowerCase(Locale.ROOT));

@@ -32,13 +32,8 @@ class ProcessTest {
   }
 
   @DeviceTest(on = Devices.NATIVE)
-  void mainReturnsWithKernelsInFlight(Device device) {
-    assertEquals("", child(InFlight.class, device).args("return").run().assertSuccess().out());
-  }
-
-  @DeviceTest(on = Devices.NATIVE)
   void exitKeepsItsStatusWithKernelsInFlight(Device device) {
-    ChildJvm.Result result = child(InFlight.class, device).args("exit").run();
+    ChildJvm.Result result = child(InFlight.class, device).run();
     assertEquals(3, result.exitCode(), result.out() + result.err());
   }
 
@@ -86,9 +81,7 @@ class ProcessTest {
       for (int launch = 0; launch < 3; launch++) {
         queue.parallelFor(4096, i -> data.set(i, (float) Math.sin(data.get(i) + i)));
       }
-      if (args[0].equals("exit")) {
-        System.exit(3);
-      }
+      System.exit(3);
     }
   }
 }

@@ -8,7 +8,9 @@ import org.jspecify.annotations.Nullable;
 public enum Setting {
   DEBUG_SEED("sickle.debug.seed"),
   DEVICE("sickle.device"),
-  DUMP("sickle.dump");
+  DUMP("sickle.dump"),
+  OPENCL_CODE("sickle.opencl.code"),
+  OPENCL_MEMORY("sickle.opencl.memory");
 
   private final String property;
   private final @Nullable String variable;
