@@ -96,6 +96,7 @@ class CollectiveTest {
     }
   }
 
+  @SuppressWarnings("UnnecessaryLongToIntConversion") // The kernel takes the low halves too.
   private static int foldInts(Op op, long[] values, int first, int end) {
     return (int)
         Arrays.stream(values, first, end)

@@ -47,6 +47,7 @@ class FloatMathTest {
     Float.NaN
   };
 
+  @SuppressWarnings("ArrayRecordComponent") // Never compared.
   private record Arguments(float[] x, float[] y) {
     /** Every pair of edge values, and then random ones. */
     static Arguments of(int random) {

@@ -16,6 +16,7 @@ class IntMathTest {
   private static final int FUNCTIONS = 9;
 
   @DeviceTest
+  @SuppressWarnings("UnnecessaryLongToIntConversion") // The int functions get the low halves.
   void resultsAreThoseOfUnboundedArithmetic(Queue q) {
     long[] values = {
       0,

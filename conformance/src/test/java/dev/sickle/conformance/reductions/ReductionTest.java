@@ -46,7 +46,7 @@ import java.util.stream.LongStream;
 
 class ReductionTest {
   private static int mixed(long i) {
-    return (int) (i * 0x9e3779b97f4a7c15L >> 32) | 0x10101;
+    return (int) ((i * 0x9e3779b97f4a7c15L) >> 32) | 0x10101;
   }
 
   private static Event sum(
@@ -110,13 +110,14 @@ class ReductionTest {
                   });
             })
         .await();
+    int index = 0;
     for (Op op : Op.values()) {
       int expected =
           IntStream.range(0, n)
               .map(ReductionTest::mixed)
               .reduce((a, b) -> (int) Operators.apply(op, a, b))
               .orElseThrow();
-      assertEquals(expected, out.get(op.ordinal()), op.name());
+      assertEquals(expected, out.get(index++), op.name());
     }
   }
 

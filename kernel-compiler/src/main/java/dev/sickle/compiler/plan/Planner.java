@@ -79,7 +79,7 @@ public final class Planner {
 
   private Plan plan() {
     List<Attachment> attachments = invocation.attachments();
-    Map<Attachment, Object> ports = new IdentityHashMap<>();
+    IdentityHashMap<Attachment, Object> ports = new IdentityHashMap<>();
     for (Attachment attachment : attachments) {
       ports.put(attachment, new Port(supplies.size()));
       if (attachment instanceof Reduction<?> reduction) {

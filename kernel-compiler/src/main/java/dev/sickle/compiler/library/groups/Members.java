@@ -52,7 +52,8 @@ abstract class Members implements Collective {
 
   @Override
   public void barrier(MemoryScope fenceScope) {
-    machine.barrier(scope(), fenceScope.ordinal() > scope().ordinal() ? fenceScope : scope());
+    boolean narrower = fenceScope == MemoryScope.WORK_ITEM || fenceScope == MemoryScope.SUB_GROUP;
+    machine.barrier(scope(), narrower ? scope() : fenceScope);
   }
 
   @Override

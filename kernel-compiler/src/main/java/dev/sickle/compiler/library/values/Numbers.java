@@ -19,9 +19,7 @@ public sealed interface Numbers<T> extends Elements<T> {
   /** Returns whether a value has 64 bits. */
   boolean isWide();
 
-  default boolean isInteger() {
-    return this instanceof OfInt || this instanceof OfLong;
-  }
+  boolean isInteger();
 
   /** Returns a value's bits, sign-extended. */
   long toBits(T value);
@@ -47,6 +45,11 @@ public sealed interface Numbers<T> extends Elements<T> {
     @Override
     public void set(Span span, long index, Integer value) {
       ((IntSpan) span).set(index, value);
+    }
+
+    @Override
+    public boolean isInteger() {
+      return true;
     }
 
     @Override
@@ -105,6 +108,11 @@ public sealed interface Numbers<T> extends Elements<T> {
     }
 
     @Override
+    public boolean isInteger() {
+      return true;
+    }
+
+    @Override
     public boolean isWide() {
       return true;
     }
@@ -158,6 +166,11 @@ public sealed interface Numbers<T> extends Elements<T> {
     }
 
     @Override
+    public boolean isInteger() {
+      return false;
+    }
+
+    @Override
     public boolean isWide() {
       return false;
     }
@@ -206,6 +219,11 @@ public sealed interface Numbers<T> extends Elements<T> {
     @Override
     public void set(Span span, long index, Double value) {
       ((DoubleSpan) span).set(index, value);
+    }
+
+    @Override
+    public boolean isInteger() {
+      return false;
     }
 
     @Override
