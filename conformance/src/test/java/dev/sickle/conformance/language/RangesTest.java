@@ -3,9 +3,11 @@ package dev.sickle.conformance.language;
 import static dev.sickle.ElementType.INT;
 import static dev.sickle.ElementType.LONG;
 import static org.junit.jupiter.api.Assertions.assertArrayEquals;
+import static org.junit.jupiter.api.Assumptions.assumeFalse;
 
 import dev.sickle.IntSpan;
 import dev.sickle.LongSpan;
+import dev.sickle.NdRange;
 import dev.sickle.Queue;
 import dev.sickle.Range;
 import dev.sickle.conformance.harness.DeviceTest;
@@ -60,8 +62,9 @@ class RangesTest {
     }
   }
 
-  @DeviceTest(on = Devices.HOST)
+  @DeviceTest(slow = true)
   void indicesPastTheLargestIntKeepTheirValue(Queue q) {
+    assumeRunsBillions(q);
     long first = Integer.MAX_VALUE - 1L;
     LongSpan last = q.mallocShared(LONG, 4);
     q.parallelFor(
@@ -73,6 +76,32 @@ class RangesTest {
             })
         .await();
     assertArrayEquals(LongStream.range(first, first + 4).toArray(), last.toArray());
+  }
+
+  /** A driver gets such a range in slices. This group size does not divide their usual length. */
+  @DeviceTest(on = Devices.NATIVE, slow = true)
+  void theLastGroupOfAVeryLongRangeKnowsItsPlace(Queue q) {
+    assumeRunsBillions(q);
+    long size = 192;
+    long groups = (1L << 30) / size + 2;
+    long last = groups * size - 1;
+    LongSpan seen = q.mallocShared(LONG, 4);
+    q.parallelFor(
+            NdRange.of(groups * size, size),
+            item -> {
+              if (item.globalId(0) >= last) {
+                seen.set(0, item.localId(0));
+                seen.set(1, item.groupId(0));
+                seen.set(2, item.groupRange(0));
+                seen.set(3, item.globalRange(0));
+              }
+            })
+        .await();
+    assertArrayEquals(new long[] {size - 1, groups - 1, groups, groups * size}, seen.toArray());
+  }
+
+  private static void assumeRunsBillions(Queue q) {
+    assumeFalse(q.device().name().contains("llvmpipe"), "llvmpipe would take too long");
   }
 
   private static void assertRanOnce(Queue q, long size, IntSpan runs) {

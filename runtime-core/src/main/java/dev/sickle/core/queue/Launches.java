@@ -86,11 +86,13 @@ final class Launches implements Work.OnDevice {
     }
     DeviceProperties device = site.properties();
     WorkGroups.checkLocalMemory(launch, device);
-    // It comes first so that a kernel that the driver refuses can be read.
-    Dump.write(launch.kernel(), invocation, device.target());
-    DeviceKernel kernel = site.build(launch.kernel());
-    WorkGroups.checkBuilt(launch, kernel, device);
-    steps.add(new Step(launch, kernel, stores));
+    for (Launch slice : site.isHost() ? List.of(launch) : Slices.of(launch)) {
+      // It comes first so that a kernel that the driver refuses can be read.
+      Dump.write(slice.kernel(), invocation, device.target());
+      DeviceKernel kernel = site.build(slice.kernel());
+      WorkGroups.checkBuilt(slice, kernel, device);
+      steps.add(new Step(slice, kernel, stores));
+    }
   }
 
   private Store store(View span, boolean written, Submission submission) {
