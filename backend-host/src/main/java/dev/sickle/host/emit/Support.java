@@ -12,6 +12,9 @@ import java.util.stream.LongStream;
 final class Support {
   static final ByteOrder ORDER = ByteOrder.nativeOrder();
 
+  /** Not final, so that the JIT cannot know it. */
+  static long opaqueZero;
+
   private Support() {}
 
   /** Each lane's own number. */

@@ -17,7 +17,6 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Set;
-import org.jspecify.annotations.Nullable;
 
 /**
  * Emits calls of the Vector API on vectors of one width. They are all made from the generated
@@ -199,13 +198,10 @@ final class VectorApi {
         MethodTypeDesc.of(vector(element), parameters));
   }
 
-  void store(Storage element, boolean array, Runnable address, @Nullable Runnable mask) {
+  void store(Storage element, boolean array, Runnable address) {
     exact(element);
     List<ClassDesc> parameters = place(element, array, address);
-    if (mask != null) {
-      mask.run();
-      parameters.add(MASK);
-    }
+
     code.invokevirtual(
         vector(element),
         array ? "intoArray" : "intoMemorySegment",

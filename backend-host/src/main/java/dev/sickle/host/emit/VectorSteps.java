@@ -25,7 +25,6 @@ import java.lang.classfile.Label;
 import java.lang.classfile.TypeKind;
 import java.util.BitSet;
 import java.util.function.IntConsumer;
-import org.jspecify.annotations.Nullable;
 
 /** Emits, for the active lanes of a step, one statement that holds no others. */
 final class VectorSteps {
@@ -178,10 +177,7 @@ final class VectorSteps {
                 s.target(),
                 vectors(),
                 part -> {
-                  api.load(
-                      storage,
-                      isArray(s.memory()),
-                      () -> address(s.memory(), storage, start, part));
+                  api.load(storage, isArray(s.memory()), address(s.memory(), storage, start, part));
                   api.convert(storage, Storage.of(storage.type()));
                   if (storage == Storage.U16) {
                     api.binary(Storage.I32, "AND", () -> vectors().push(Const.of(0xFFFF), 0));
@@ -190,67 +186,83 @@ final class VectorSteps {
   }
 
   private void store(Store s) {
-    Expr index = named(s.index());
-    Expr value = named(s.value());
-    Store simple = new Store(s.memory(), s.storage(), index, value, s.at());
+    Store simple = new Store(s.memory(), s.storage(), named(s.index()), named(s.value()), s.at());
     access(
         simple,
         s.memory(),
         s.storage(),
-        index,
+        simple.index(),
         start -> {
-          Vectors shared = vectors();
-          for (int part = 0; part < lanes.parts(); part++) {
-            if (full) {
-              shared.push(value, part);
-              api.convert(Storage.of(value.type()), s.storage());
-              storePart(simple, start, part, null);
-            } else {
-              storeSomeLanes(simple, start, part);
+          if (full) {
+            Vectors shared = vectors();
+            for (int part = 0; part < lanes.parts(); part++) {
+              storeWhole(simple, shared, start, part);
             }
+          } else if (method.owner.place(s.memory()).isGlobal()
+              || s.storage().byteSize() < Integer.BYTES) {
+            storeWholeOrByLane(simple, start);
+          } else {
+            storeBlended(simple, start);
           }
         });
   }
 
-  private void storeSomeLanes(Store s, int start, int part) {
+  /** Uses no masked store, since JDK 25's C2 can lose one that another follows at its address. */
+  private void storeWholeOrByLane(Store s, int start) {
+    code.lload(active);
+    int rest = method.save(TypeKind.LONG);
+    for (int part = 0; part < lanes.parts(); part++) {
+      Label skip = code.newLabel();
+      code.lload(active).loadConstant(~bitsOf(part)).lor().loadConstant(-1L).lcmp().ifne(skip);
+      storeWhole(s, vectors(), start, part);
+      code.lload(rest).loadConstant(~bitsOf(part)).land().lstore(rest).labelBinding(skip);
+    }
+    Label done = code.newLabel();
+    code.lload(rest).lconst_0().lcmp().ifeq(done);
+    vectors().runByLane(s, rest, false);
+    code.pop2().labelBinding(done);
+  }
+
+  /** Writes the inactive lanes back as they were, which is safe in one thread's own memory. */
+  private void storeBlended(Store s, int start) {
     Storage storage = s.storage();
-    Label skip = code.newLabel();
-    code.lload(active).loadConstant((-1L >>> -lanes.width()) << (part * lanes.width()));
-    code.land().lconst_0().lcmp().ifeq(skip);
-    if (method.owner.place(s.memory()).isGlobal()) {
-      vectors().push(s.value(), part);
-      storePart(s, start, part, () -> api.maskFromBits(storage, active, part));
-    } else {
-      // No other thread has this memory, and masked stores are slow on some CPUs.
-      api.load(storage, isArray(s.memory()), () -> address(s.memory(), storage, start, part));
+    for (int part = 0; part < lanes.parts(); part++) {
+      Label skip = code.newLabel();
+      Runnable address = address(s.memory(), storage, start, part);
+      code.lload(active).loadConstant(bitsOf(part)).land().lconst_0().lcmp().ifeq(skip);
+      api.load(storage, isArray(s.memory()), address);
       vectors().push(s.value(), part);
       api.maskFromBits(storage, active, part);
       api.blend(storage);
-      storePart(s, start, part, null);
+      api.store(storage, isArray(s.memory()), address);
+      code.labelBinding(skip);
     }
-    code.labelBinding(skip);
   }
 
-  private void storePart(Store s, int start, int part, @Nullable Runnable mask) {
-    api.store(
-        s.storage(),
-        isArray(s.memory()),
-        () -> address(s.memory(), s.storage(), start, part),
-        mask);
+  private void storeWhole(Store s, Vectors vectors, int start, int part) {
+    vectors.push(s.value(), part);
+    api.convert(Storage.of(s.value().type()), s.storage());
+    api.store(s.storage(), isArray(s.memory()), address(s.memory(), s.storage(), start, part));
+  }
+
+  private long bitsOf(int part) {
+    return (-1L >>> -lanes.width()) << (part * lanes.width());
   }
 
   private boolean isArray(Memory memory) {
     return method.owner.place(memory).isArray();
   }
 
-  private void address(Memory memory, Storage storage, int start, int part) {
-    method.holder(memory);
-    int distance = part * lanes.width();
-    if (isArray(memory)) {
-      code.iload(start).loadConstant(distance).iadd();
-    } else {
-      code.lload(start).loadConstant((long) distance * storage.byteSize()).ladd();
-    }
+  private Runnable address(Memory memory, Storage storage, int start, int part) {
+    return () -> {
+      method.holder(memory);
+      int distance = part * lanes.width();
+      if (isArray(memory)) {
+        code.iload(start).loadConstant(distance).iadd();
+      } else {
+        code.lload(start).loadConstant((long) distance * storage.byteSize()).ladd();
+      }
+    };
   }
 
   /**
@@ -261,10 +273,8 @@ final class VectorSteps {
   private void access(
       Stmt stmt, Memory memory, Storage storage, Expr index, IntConsumer contiguous) {
     Ramp ramp = Ramp.of(index, variables::varies);
-    // Only AVX-512 masks the stores of narrow elements.
-    boolean narrowMasked = stmt instanceof Store && !full && storage.byteSize() < Integer.BYTES;
+
     if (!lanes.supports(storage)
-        || narrowMasked
         || (ramp == null
             ? variables.fitsNoVector(index)
             : ramp.stride() instanceof Const c && c.bits() != 1)) {

@@ -16,6 +16,7 @@ import dev.sickle.host.lower.Lanes;
 import dev.sickle.host.lower.Ramp;
 import java.lang.classfile.CodeBuilder;
 import java.lang.classfile.TypeKind;
+import java.lang.constant.ConstantDescs;
 import java.util.HashMap;
 import java.util.Map;
 
@@ -173,6 +174,20 @@ final class Vectors {
           () -> {
             push(e.right(), part);
             api.convert(Storage.of(e.right().type()), element);
+            if (element == Storage.I64
+                && name.equals("MUL")
+                && variables.varies(e.left())
+                && variables.varies(e.right())) {
+              // JDK 25's C2 multiplies only the lower halves of two longs that negative constants
+              // mask.
+              api.binary(
+                  element,
+                  "XOR",
+                  () ->
+                      api.broadcast(
+                          element,
+                          () -> code.getstatic(Jvm.SUPPORT, "opaqueZero", ConstantDescs.CD_long)));
+            }
           });
     }
   }
@@ -229,7 +244,6 @@ final class Vectors {
   }
 
   private void toCells(Var variable, int part) {
-    api.store(
-        Storage.of(variable.type()), true, () -> method.cell(variable, part * lanes.width()), null);
+    api.store(Storage.of(variable.type()), true, () -> method.cell(variable, part * lanes.width()));
   }
 }
