@@ -18,6 +18,8 @@ import java.util.stream.Stream;
  */
 final class Generator {
   private static final int MAX_LOOPS = 3;
+  private static final int SMALL_SIZE = 40;
+  private static final int MAX_SIZE = Integer.getInteger("sickle.random.size", 180);
   private static final String IMPORTS =
       "import static dev.sickle.conformance.random.Prelude.*; import dev.sickle.*;"
           + " import dev.sickle.conformance.random.Data; import java.util.function.*;\n";
@@ -44,7 +46,7 @@ final class Generator {
   private String members() {
     StringBuilder text = new StringBuilder();
     // In a small kernel one index decides whether the checks can be proved away.
-    boolean small = random.nextInt(3) == 0;
+    boolean small = random.nextInt(3) == 0 || MAX_SIZE <= SMALL_SIZE;
     for (int count = small ? 0 : random.nextInt(3); count > 0; count--) {
       text.append(Source.mark(Source.STATEMENT, helper()));
     }
@@ -68,7 +70,9 @@ final class Generator {
     for (int count = small ? 0 : random.nextInt(1, 4); count > 0; count--) {
       text.append(declaration(expressions.anyType(), Kind.MUTABLE, scope));
     }
-    budget = expressions.size + (small ? random.nextInt(8, 40) : random.nextInt(40, 180));
+    budget =
+        expressions.size
+            + (small ? random.nextInt(8, SMALL_SIZE) : random.nextInt(SMALL_SIZE, MAX_SIZE));
     while (expressions.size < budget) {
       text.append(statement(scope, 4));
     }

@@ -206,7 +206,9 @@ public final class Divergence {
     if (differs) {
       varying.set(target.id());
     }
-    waiting.stream().forEach(depth -> assignedApart.get(depth).set(target.id()));
+    for (int depth = waiting.nextSetBit(0); depth >= 0; depth = waiting.nextSetBit(depth + 1)) {
+      assignedApart.get(depth).set(target.id());
+    }
   }
 
   private int enter() {

@@ -110,56 +110,68 @@ public final class Trees {
   public static void forEach(List<Stmt> body, Consumer<Stmt> action) {
     for (Stmt stmt : body) {
       action.accept(stmt);
-      for (List<Stmt> inner : bodies(stmt)) {
-        forEach(inner, action);
+      if (stmt instanceof If s) {
+        forEach(s.then(), action);
+        forEach(s.otherwise(), action);
+      } else if (stmt instanceof Block s) {
+        forEach(s.body(), action);
+      } else if (stmt instanceof Loop s) {
+        forEach(s.body(), action);
       }
     }
   }
 
   /** Visits an expression and all its parts, operands first. */
   public static void forEach(Expr expr, Consumer<Expr> action) {
-    for (Expr operand : operands(expr)) {
-      forEach(operand, action);
-    }
-    action.accept(expr);
+    any(
+        expr,
+        e -> {
+          action.accept(e);
+          return false;
+        });
   }
 
   /** Visits the variables that a statement itself reads. */
   public static void forEachRead(Stmt stmt, Consumer<Var> action) {
+    Predicate<Expr> visit =
+        e -> {
+          if (e instanceof Var read) {
+            action.accept(read);
+          }
+          return false;
+        };
+    if (stmt instanceof Assign s) {
+      any(s.value(), visit);
+      return;
+    }
     for (Expr operand : operands(stmt)) {
-      forEach(
-          operand,
-          e -> {
-            if (e instanceof Var read) {
-              action.accept(read);
-            }
-          });
+      any(operand, visit);
     }
   }
 
   /** Returns whether a test holds for a statement at any depth. */
   public static boolean any(List<Stmt> body, Predicate<Stmt> test) {
     for (Stmt stmt : body) {
-      if (test.test(stmt)) {
+      if (test.test(stmt)
+          || (stmt instanceof If s && (any(s.then(), test) || any(s.otherwise(), test)))
+          || (stmt instanceof Block block && any(block.body(), test))
+          || (stmt instanceof Loop loop && any(loop.body(), test))) {
         return true;
-      }
-      for (List<Stmt> inner : bodies(stmt)) {
-        if (any(inner, test)) {
-          return true;
-        }
       }
     }
     return false;
   }
 
-  /** Returns whether a test holds for an expression or any of its parts. */
+  /** Returns whether a test holds for an expression or any of its parts, trying operands first. */
   public static boolean any(Expr expr, Predicate<Expr> test) {
-    for (Expr operand : operands(expr)) {
-      if (any(operand, test)) {
-        return true;
-      }
-    }
-    return test.test(expr);
+    // Every analysis runs through here, so it makes no lists and needs no pattern switch.
+    return (expr instanceof Binary b && (any(b.left(), test) || any(b.right(), test)))
+        || (expr instanceof Unary u && any(u.operand(), test))
+        || (expr instanceof Compare c && (any(c.left(), test) || any(c.right(), test)))
+        || (expr instanceof Select s
+            && (any(s.condition(), test) || any(s.ifTrue(), test) || any(s.ifFalse(), test)))
+        || (expr instanceof Fma f && (any(f.a(), test) || any(f.b(), test) || any(f.c(), test)))
+        || test.test(expr);
   }
 
   /** Replaces an expression's direct operands. */
