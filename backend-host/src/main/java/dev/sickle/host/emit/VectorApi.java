@@ -180,10 +180,18 @@ final class VectorApi {
     code.invokevirtual(MASK, "toLong", Jvm.method(CD_long));
   }
 
+  /** Pushes a long zero that the JIT cannot know, to hide a pattern that it would miscompile. */
+  void opaqueZero() {
+    code.getstatic(Jvm.SUPPORT, "opaqueZero", CD_long);
+  }
+
   /** Pushes one part of a step's mask, which a local holds as bits. */
   void maskFromBits(Storage element, int bitsSlot, int part) {
     species(element);
     code.lload(bitsSlot).loadConstant(part * width).lushr();
+    // Without AVX-512, JDK 25's C2 makes a wrong mask of bits that it sees come from another.
+    opaqueZero();
+    code.lxor();
     code.invokestatic(MASK, "fromLong", Jvm.method(MASK, SPECIES, CD_long));
   }
 

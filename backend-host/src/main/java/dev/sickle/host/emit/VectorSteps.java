@@ -207,7 +207,7 @@ final class VectorSteps {
         });
   }
 
-  /** Uses no masked store, since JDK 25's C2 can lose one that another follows at its address. */
+  /** Uses no masked store, which some CPUs do slowly and most lack for narrow elements. */
   private void storeWholeOrByLane(Store s, int start) {
     code.lload(active);
     int rest = method.save(TypeKind.LONG);

@@ -16,7 +16,6 @@ import dev.sickle.host.lower.Lanes;
 import dev.sickle.host.lower.Ramp;
 import java.lang.classfile.CodeBuilder;
 import java.lang.classfile.TypeKind;
-import java.lang.constant.ConstantDescs;
 import java.util.HashMap;
 import java.util.Map;
 
@@ -180,13 +179,7 @@ final class Vectors {
                 && variables.varies(e.right())) {
               // JDK 25's C2 multiplies only the lower halves of two longs that negative constants
               // mask.
-              api.binary(
-                  element,
-                  "XOR",
-                  () ->
-                      api.broadcast(
-                          element,
-                          () -> code.getstatic(Jvm.SUPPORT, "opaqueZero", ConstantDescs.CD_long)));
+              api.binary(element, "XOR", () -> api.broadcast(element, api::opaqueZero));
             }
           });
     }

@@ -1,5 +1,7 @@
 package dev.sickle.conformance.host;
 
+import static org.junit.jupiter.api.Assertions.assertAll;
+import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertThrows;
@@ -15,6 +17,7 @@ import dev.sickle.ElementType;
 import dev.sickle.ErrorCode;
 import dev.sickle.FloatSpan;
 import dev.sickle.IntSpan;
+import dev.sickle.LongSpan;
 import dev.sickle.NdRange;
 import dev.sickle.Queue;
 import dev.sickle.SickleException;
@@ -22,6 +25,8 @@ import dev.sickle.conformance.harness.ChildJvm;
 import java.lang.management.ManagementFactory;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Random;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 
@@ -53,6 +58,11 @@ class VectorCodeTest {
   @Test
   void compiledVectorCodeAllocatesNothingAndIsStillRight() {
     ChildJvm.of(Warm.class).property(SETTING, "always").option("-Xbatch").run().assertSuccess();
+  }
+
+  @Test
+  void patternsThatTheJitMiscompilesAreAvoided() {
+    ChildJvm.of(Patterns.class).property(SETTING, "always").option("-Xbatch").run().assertSuccess();
   }
 
   @Test
@@ -138,6 +148,59 @@ class VectorCodeTest {
         for (int i = 0; i < n; i++) {
           assertEquals(steps(i), out.get(i));
         }
+      }
+    }
+  }
+
+  /** Steps of one vector, with a product of masked longs and a mask that goes through bits. */
+  static final class Patterns {
+    private Patterns() {}
+
+    private static long product(long a, long b) {
+      return (a & -18) * (b & -2);
+    }
+
+    private static long choice(long a, long b) {
+      long result = a;
+      if (a > b) {
+        result = a / (b | 1) + b;
+      }
+      return result;
+    }
+
+    public static void main(String[] args) {
+      int n = 1 << 17;
+      long[] values = new Random(1).longs(n + 1).toArray();
+      try (Queue q = hostQueue()) {
+        LongSpan in = q.mallocShared(ElementType.LONG, n + 1);
+        LongSpan products = q.mallocShared(ElementType.LONG, n);
+        LongSpan choices = q.mallocShared(ElementType.LONG, n);
+        q.copy(LongSpan.of(values), in).await();
+        q.parallelFor(
+                NdRange.of(n, 4),
+                item -> {
+                  long i = item.globalId(0);
+                  long a = in.get(i);
+                  long b = in.get(i + 1);
+                  products.set(i, product(a, b));
+                  choices.set(i, choice(a, b));
+                })
+            .await();
+        assertAll(
+            () ->
+                assertArrayEquals(
+                    IntStream.range(0, n)
+                        .mapToLong(i -> product(values[i], values[i + 1]))
+                        .toArray(),
+                    products.toArray(),
+                    "products"),
+            () ->
+                assertArrayEquals(
+                    IntStream.range(0, n)
+                        .mapToLong(i -> choice(values[i], values[i + 1]))
+                        .toArray(),
+                    choices.toArray(),
+                    "choices"));
       }
     }
   }
