@@ -122,6 +122,15 @@ class AllocationTest {
     }
   }
 
+  @DeviceTest
+  void aHostTaskMayFreeWhatItCaptures(Queue q) {
+    IntSpan data = q.mallocDevice(INT, 1);
+    Event kernel = Mix.scale(q, data, 1, 1);
+    q.submit(h -> h.hostTask(() -> q.free(data))).await();
+    assertEquals(Event.Status.COMPLETE, kernel.status());
+    assertEquals(Optional.empty(), q.context().kindOf(data));
+  }
+
   @DeviceTest(on = Devices.COMPILED)
   void freeDoesNotWaitForOtherCommands(Queue q) {
     IntSpan unused = q.mallocDevice(INT, 1);

@@ -35,6 +35,13 @@ public final class Waiting {
     }
   }
 
+  /** Returns whether a node is the host task that is calling. The caller holds the graph's lock. */
+  public static boolean isCallersTask(Node node) {
+    return Thread.currentThread().equals(node.owner)
+        && node.work instanceof Work.OnHost host
+        && host.isHostTask();
+  }
+
   /** Waits for a node, as {@link #awaitAll} does. */
   public static void await(Node node) {
     if (!node.complete && !help(node)) {

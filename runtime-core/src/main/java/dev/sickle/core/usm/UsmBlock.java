@@ -176,6 +176,8 @@ public final class UsmBlock extends Owner implements Store {
       // the user's own code holds back could hang a program that is right on every other device.
       pending = Waiting.unhindered(site.domain().directKernels().pending());
       pending.addAll(users.pending());
+      // A host task has to capture the memory in order to free it.
+      pending.removeIf(Waiting::isCallersTask);
     }
     try {
       Waiting.awaitAll(pending);
