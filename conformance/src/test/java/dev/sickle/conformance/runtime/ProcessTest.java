@@ -17,6 +17,8 @@ import dev.sickle.conformance.harness.DeviceTest;
 import dev.sickle.conformance.harness.Devices;
 import dev.sickle.conformance.harness.TestDevices;
 import java.io.IOException;
+import java.lang.foreign.Arena;
+import java.lang.foreign.ValueLayout;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.HexFormat;
@@ -83,6 +85,33 @@ class ProcessTest {
         System.out.print(e.code());
       }
     }
+  }
+
+  /** Copies more from a confined arena than the JVM allows direct buffers to have. */
+  static final class LargeConfinedCopy {
+    public static void main(String[] args) {
+      int count = 8 << 20;
+      try (Queue q = Queue.create();
+          Arena arena = Arena.ofConfined()) {
+        IntSpan from = IntSpan.of(arena.allocate(ValueLayout.JAVA_INT, count));
+        IntSpan to = q.mallocShared(INT, count);
+        from.set(count - 1, 7);
+        q.copy(from, to).await();
+        System.out.print(to.get(count - 1));
+      }
+    }
+  }
+
+  @Test
+  void aCopyFromAConfinedArenaMayBeLargerThanTheHeap() {
+    assertEquals(
+        "7",
+        ChildJvm.of(LargeConfinedCopy.class)
+            .property("sickle.device", "host")
+            .option("-Xmx24m")
+            .run()
+            .assertSuccess()
+            .out());
   }
 
   @Test

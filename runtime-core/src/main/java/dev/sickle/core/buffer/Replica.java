@@ -7,7 +7,6 @@ import dev.sickle.UsmKind;
 import dev.sickle.core.device.HostMemory;
 import dev.sickle.core.device.Site;
 import dev.sickle.core.device.Store;
-import dev.sickle.core.process.Reclaimer;
 import dev.sickle.core.spi.Allocation;
 import dev.sickle.core.spi.Region;
 import java.lang.foreign.MemorySegment;
@@ -43,8 +42,7 @@ sealed interface Replica extends Store {
   /** The runtime's own zeroed host memory, which is allocated when it is first touched. */
   final class OnHost implements Replica {
     private final long byteSize;
-    private @Nullable MemorySegment memory; // Guarded by this.
-    private Cleaner.@Nullable Cleanable cleanable;
+    private HostMemory.@Nullable Reclaimed memory; // Guarded by this.
     private boolean freed;
 
     OnHost(long byteSize) {
@@ -56,21 +54,9 @@ sealed interface Replica extends Store {
         throw new SickleException(ErrorCode.INVALID, "The buffer is closed");
       }
       if (memory == null) {
-        Reclaimer.relieve(4 * Runtime.getRuntime().maxMemory());
-        HostMemory allocated = new HostMemory(byteSize, Site.ALIGNMENT);
-        Reclaimer.count(byteSize);
-        cleanable = Reclaimer.register(this, new Release(allocated, byteSize));
-        memory = allocated.segment();
+        memory = HostMemory.reclaimedWith(this, byteSize);
       }
-      return memory;
-    }
-
-    private record Release(HostMemory memory, long byteSize) implements Runnable {
-      @Override
-      public void run() {
-        Reclaimer.count(-byteSize);
-        memory.close();
-      }
+      return memory.segment();
     }
 
     @Override
@@ -91,8 +77,8 @@ sealed interface Replica extends Store {
     @Override
     public synchronized void free() {
       freed = true;
-      if (cleanable != null) {
-        cleanable.clean();
+      if (memory != null) {
+        memory.release().clean();
       }
     }
   }

@@ -2,8 +2,10 @@ package dev.sickle.core.device;
 
 import dev.sickle.ErrorCode;
 import dev.sickle.SickleException;
+import dev.sickle.core.process.Reclaimer;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
+import java.lang.ref.Cleaner;
 
 /** Zeroed native memory of the runtime's own. Any use after it is closed throws. */
 public final class HostMemory implements AutoCloseable {
@@ -18,6 +20,32 @@ public final class HostMemory implements AutoCloseable {
       arena.close();
       throw new SickleException(
           ErrorCode.MEMORY_ALLOCATION, "Cannot allocate " + byteSize + " bytes on the host", e);
+    }
+  }
+
+  /**
+   * Memory that the collector frees, unless it is asked for sooner.
+   *
+   * @param release frees it, once
+   */
+  public record Reclaimed(MemorySegment segment, Cleaner.Cleanable release) {}
+
+  /**
+   * Allocates memory that lasts while its user is reachable, or throws MEMORY_ALLOCATION. Unlike an
+   * automatic arena, it is not held to the JVM's limit for direct buffers.
+   */
+  public static Reclaimed reclaimedWith(Object user, long byteSize) {
+    Reclaimer.relieve(4 * Runtime.getRuntime().maxMemory());
+    HostMemory memory = new HostMemory(byteSize, Site.ALIGNMENT);
+    Reclaimer.count(byteSize);
+    return new Reclaimed(memory.segment, Reclaimer.register(user, new Release(memory)));
+  }
+
+  private record Release(HostMemory memory) implements Runnable {
+    @Override
+    public void run() {
+      Reclaimer.count(-memory.segment.byteSize());
+      memory.close();
     }
   }
 

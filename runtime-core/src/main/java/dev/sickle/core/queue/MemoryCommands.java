@@ -5,8 +5,8 @@ import dev.sickle.MemoryAdvice;
 import dev.sickle.SickleException;
 import dev.sickle.UsmKind;
 import dev.sickle.core.buffer.Lease;
+import dev.sickle.core.device.HostMemory;
 import dev.sickle.core.device.Run;
-import dev.sickle.core.device.Site;
 import dev.sickle.core.device.Store;
 import dev.sickle.core.device.Transfers;
 import dev.sickle.core.graph.Batch;
@@ -17,7 +17,6 @@ import dev.sickle.core.span.Owner;
 import dev.sickle.core.span.View;
 import dev.sickle.core.spi.Region;
 import dev.sickle.core.usm.UsmBlock;
-import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
 import java.lang.foreign.ValueLayout;
 import java.util.ArrayList;
@@ -132,17 +131,18 @@ final class MemoryCommands {
           "No command can write to a segment of a confined arena. Use Arena.ofShared() or Arena.ofAuto().");
     }
     // No command can change it, so a copy made now on its own thread is as good.
-    MemorySegment copy =
-        Arena.ofAuto().allocate(span.byteReach(), Site.ALIGNMENT).copyFrom(span.hostBytes());
-    return new Borrowed(new Store.OfSegment(copy), span, span.byteOffset());
+    Object keeper = new Object();
+    MemorySegment copy = HostMemory.reclaimedWith(keeper, span.byteReach()).segment();
+    return new Borrowed(
+        new Store.OfSegment(copy.copyFrom(span.hostBytes())), keeper, span.byteOffset());
   }
 
   /**
-   * Host memory, with the span that keeps it alive.
+   * Host memory, with the object that keeps it alive.
    *
    * @param missing how many of the owner's first bytes the store lacks
    */
-  private record Borrowed(Store store, View span, long missing) implements Store {
+  private record Borrowed(Store store, Object keeper, long missing) implements Store {
     @Override
     public Reach reach() {
       return store.reach();
