@@ -164,6 +164,17 @@ class BufferTest {
   }
 
   @DeviceTest
+  void aWriteBackToAClosedArenaIsAnErrorThatStillClosesTheBuffer(Queue q) {
+    Buffer<IntSpan> buffer;
+    try (Arena arena = Arena.ofConfined()) {
+      buffer = Buffer.of(IntSpan.of(arena.allocateFrom(ValueLayout.JAVA_INT, 3)));
+    }
+    Mix.scale(q, buffer, 2, 0);
+    assertCode(ErrorCode.INVALID, "Close the buffer first", buffer::close);
+    assertCode(ErrorCode.INVALID, "is closed", () -> Mix.read(buffer));
+  }
+
+  @DeviceTest
   void subBuffersStartAnywhereAndAgreeWithTheirParent(Queue q) {
     int[] data = new int[12];
     try (Buffer<IntSpan> whole = Buffer.of(IntSpan.of(data), Range.of(3, 4))) {

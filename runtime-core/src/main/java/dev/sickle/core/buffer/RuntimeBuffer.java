@@ -324,6 +324,11 @@ final class RuntimeBuffer<S extends Span> implements Buffer<S> {
       if (target != null) {
         target.copyFrom(lease.host(0, byteSize));
       }
+    } catch (IllegalStateException e) {
+      throw new SickleException(
+          ErrorCode.INVALID,
+          "The " + contents + " cannot write back, as an arena is closed. Close the buffer first.",
+          e);
     } finally {
       hold.release();
       Reference.reachabilityFence(this);
