@@ -16,6 +16,7 @@ import dev.sickle.SickleException;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
@@ -43,6 +44,26 @@ class DriverFaultsTest extends RecordingFixture {
     gpus.fail(_ -> false);
     use(gpu, buffer, READ_WRITE);
     assertArrayEquals(new int[] {1, 2}, read(buffer));
+  }
+
+  @Test
+  void writersThatNeverRanLeaveEveryPartAsItWas() {
+    gpu.submit(h -> h.fill(h.write(buffer.subBuffer(1, 1)), 7)).await();
+    gpus.refuse(call -> call.startsWith("up"));
+    CompletableFuture<Void> gate = new CompletableFuture<>();
+    gpu.submit(
+        h -> {
+          h.write(buffer.subBuffer(0, 1));
+          h.hostTask(gate::join);
+        });
+    for (int i = 0; i < 3; i++) {
+      use(gpu, buffer, READ_WRITE);
+    }
+    gate.complete(null);
+    assertOneError("injected: up", gpu::await);
+    assertArrayEquals(new int[] {1}, read(buffer.subBuffer(0, 1)));
+    buffer.close();
+    assertArrayEquals(new int[] {1, 7}, data);
   }
 
   @Test

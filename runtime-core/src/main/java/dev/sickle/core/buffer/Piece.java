@@ -15,6 +15,20 @@ final class Piece {
     }
   }
 
+  /** The pieces that a write replaced, until it is known to have run. Its own pieces share it. */
+  private static final class Past implements Runnable {
+    List<Piece> pieces;
+
+    Past(List<Piece> pieces) {
+      this.pieces = pieces;
+    }
+
+    @Override
+    public void run() {
+      pieces = List.of();
+    }
+  }
+
   final long start;
   long end;
   final @Nullable Node writer;
@@ -25,8 +39,8 @@ final class Piece {
   /** Never empty, oldest first, and never changed in place. */
   private List<Holder> holders;
 
-  /** The holders before the writer, which are right again if it never runs; empty if unknown. */
-  private List<Holder> former;
+  /** What the writer replaced, which is right again if it never runs. */
+  private final Past past;
 
   /**
    * Whether the bytes are zeros that nothing has written, so that a fill can make them anywhere.
@@ -39,49 +53,65 @@ final class Piece {
       @Nullable Node writer,
       NodeSet readers,
       List<Holder> holders,
-      List<Holder> former,
+      Past past,
       boolean blank) {
     this.start = start;
     this.end = end;
     this.writer = writer;
     this.readers = readers;
     this.holders = holders;
-    this.former = former;
+    this.past = past;
     this.blank = blank;
   }
 
   /** Returns the one piece of a new buffer. */
   static Piece initial(long byteSize, Replica replica, boolean blank) {
-    return new Piece(
-        0, byteSize, null, new NodeSet(), List.of(new Holder(replica, null)), List.of(), blank);
+    List<Holder> holders = List.of(new Holder(replica, null));
+    return new Piece(0, byteSize, null, new NodeSet(), holders, new Past(List.of()), blank);
   }
 
   /** Returns the piece that takes the place of some neighbours when a node writes them all. */
   static Piece written(List<Piece> old, Replica replica, Node writer) {
-    List<Holder> former = old.size() == 1 ? old.getFirst().holders() : List.of();
+    Past past = new Past(old);
+    writer.afterRunning(past);
     return new Piece(
         old.getFirst().start,
         old.getLast().end,
         writer,
         new NodeSet(),
         List.of(new Holder(replica, writer)),
-        former,
+        past,
         false);
   }
 
   /** Ends this piece at an offset, and returns the rest. */
   Piece split(long at) {
-    Piece rest = new Piece(at, end, writer, readers.copy(), holders, former, blank);
+    Piece rest = new Piece(at, end, writer, readers.copy(), holders, past, blank);
     end = at;
     return rest;
   }
 
+  /** Returns whether the writer failed before it could change anything. */
+  boolean isVoid() {
+    return writer != null && writer.neverRan();
+  }
+
+  /** Returns the pieces that these bytes were before the writer, which never ran. */
+  List<Piece> before() {
+    List<Piece> before = new ArrayList<>();
+    for (Piece old : past.pieces) {
+      long from = Math.max(start, old.start);
+      long to = Math.min(end, old.end);
+      if (from < to) {
+        before.add(
+            new Piece(from, to, old.writer, readers.copy(), old.holders, old.past, old.blank));
+      }
+    }
+    return before;
+  }
+
   /** Returns the holders, without those that failed. If all did, their makers say why. */
   List<Holder> holders() {
-    if (writer != null && writer.neverRan() && !former.isEmpty()) {
-      holders = former;
-      former = List.of();
-    }
     for (Holder holder : holders) {
       if (holder.isLost()) {
         List<Holder> sound = holders.stream().filter(other -> !other.isLost()).toList();

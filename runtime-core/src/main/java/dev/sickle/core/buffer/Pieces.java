@@ -18,18 +18,32 @@ final class Pieces {
     byStart.put(0L, whole);
   }
 
-  /** Returns pieces that cover exactly a range; none if it is empty. */
+  /**
+   * Returns pieces that cover exactly a range; none if it is empty. Writes that never ran are taken
+   * back first.
+   */
   List<Piece> cut(long start, long end) {
     if (start >= end) {
       return List.of();
     }
     Piece exact = byStart.get(start);
-    if (exact != null && exact.end == end) {
+    if (exact != null && exact.end == end && !exact.isVoid()) {
       return List.of(exact);
     }
     splitAt(start);
     splitAt(end);
-    return new ArrayList<>(byStart.subMap(start, end).values());
+    List<Piece> pieces = new ArrayList<>();
+    long at = start;
+    while (at < end) {
+      Piece piece = Objects.requireNonNull(byStart.get(at));
+      if (piece.isVoid()) {
+        piece.before().forEach(old -> byStart.put(old.start, old));
+      } else {
+        pieces.add(piece);
+        at = piece.end;
+      }
+    }
+    return pieces;
   }
 
   private void splitAt(long at) {

@@ -271,7 +271,11 @@ public final class Edit {
         return;
       }
       node.finished = true;
-      node.ticket = null;
+      if (node.ticket != null) {
+        // Whoever polls the status must not see it go back before the node is complete.
+        node.running = true;
+        node.ticket = null;
+      }
       Waiting.disown(node);
       if (node.incomplete > 0) {
         for (Node earlier : node.predecessors) {
@@ -306,6 +310,12 @@ public final class Edit {
     }
     node.complete = true;
     Backlog.count(-1);
+    if (!node.neverRan()) {
+      for (Runnable action : node.afterRunning) {
+        action.run();
+      }
+    }
+    node.afterRunning = List.of();
     List<Node> more = ended;
     for (Node later : node.successors) {
       follow(node, later);

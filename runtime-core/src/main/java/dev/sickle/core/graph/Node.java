@@ -56,6 +56,7 @@ public final class Node implements Event {
 
   boolean recorded;
   long notBefore;
+  List<Runnable> afterRunning = List.of();
   List<Thread> waiters = List.of();
   List<CompletableFuture<Void>> futures = List.of();
 
@@ -87,6 +88,14 @@ public final class Node implements Event {
   /** Returns whether the node failed before it could change any memory. */
   public boolean neverRan() {
     return loss() != null && !outcome.touched();
+  }
+
+  /**
+   * Adds a brief action for when the node is complete, unless it {@linkplain #neverRan never ran}.
+   * It runs under the graph's lock, which the caller holds.
+   */
+  public void afterRunning(Runnable action) {
+    afterRunning = with(afterRunning, action);
   }
 
   @Nullable Throwable error() {
