@@ -139,10 +139,17 @@ public interface Buffer<S extends Span> extends AutoCloseable {
    */
   <T extends Span> Buffer<T> reinterpret(ElementType<T> type, Range range);
 
-  /** Sets whether {@link #close} writes the data back. It does by default. */
+  /**
+   * Sets whether {@link #close} writes the data back. It does by default. Turn it off on the whole
+   * buffer and before the first write: until then the host works in the host data.
+   */
   void writeBack(boolean enabled);
 
-  /** Makes {@link #close} write to this host memory, in place of the host data. */
+  /**
+   * Makes {@link #close} write to this host memory, in place of the host data. As with {@link
+   * #writeBack}, only a call before the first write spares the host data. A sub-buffer or a
+   * reinterpretation writes there only if it is closed before its parent.
+   */
   void finalData(S destination);
 
   /** Waits for the buffer's users, writes back if any of them wrote, and frees its copies. */

@@ -50,7 +50,8 @@ public interface Queue extends AutoCloseable {
     /**
      * Returns the queue.
      *
-     * @throws SickleException INVALID if the device is outside the context
+     * @throws SickleException INVALID if the device is outside the context; FEATURE_NOT_SUPPORTED
+     *     for profiling on a device without {@link Aspect#QUEUE_PROFILING}
      */
     Queue build();
   }
@@ -65,12 +66,14 @@ public interface Queue extends AutoCloseable {
   boolean isInOrder();
 
   /**
-   * Runs the group on this thread and schedules its command. It never waits for other commands.
+   * Runs the group on this thread and schedules its command. It never waits for a dependency, and
+   * pauses only if pending commands are about to fill the heap.
    *
    * @throws SickleException BUILD if the kernel holds Java that no device can run;
    *     KERNEL_NOT_SUPPORTED if it needs an aspect that this device lacks; KERNEL_ARGUMENT if it
    *     captures memory that it may not use; ND_RANGE for bad work-group sizes; INVALID if the
-   *     queue is closed or the group has two commands
+   *     queue is closed or the group has two commands; MEMORY_ALLOCATION if the command's memory
+   *     cannot be had, or such a pause does not end
    */
   Event submit(CommandGroup group);
 
@@ -115,6 +118,21 @@ public interface Queue extends AutoCloseable {
   }
 
   /** Submits a fill of every element. */
+  default Event fill(ByteSpan span, byte value) {
+    return submit(h -> h.fill(span, value));
+  }
+
+  /** Submits a fill of every element. */
+  default Event fill(ShortSpan span, short value) {
+    return submit(h -> h.fill(span, value));
+  }
+
+  /** Submits a fill of every element. */
+  default Event fill(CharSpan span, char value) {
+    return submit(h -> h.fill(span, value));
+  }
+
+  /** Submits a fill of every element. */
   default Event fill(IntSpan span, int value) {
     return submit(h -> h.fill(span, value));
   }
@@ -131,6 +149,26 @@ public interface Queue extends AutoCloseable {
 
   /** Submits a fill of every element. */
   default Event fill(DoubleSpan span, double value) {
+    return submit(h -> h.fill(span, value));
+  }
+
+  /** Submits a fill of every element. */
+  default Event fill(BooleanSpan span, boolean value) {
+    return submit(h -> h.fill(span, value));
+  }
+
+  /** Submits a fill of every element. */
+  default Event fill(HalfSpan span, float value) {
+    return submit(h -> h.fill(span, value));
+  }
+
+  /** Submits a fill of every element. */
+  default Event fill(Bfloat16Span span, float value) {
+    return submit(h -> h.fill(span, value));
+  }
+
+  /** Submits a fill of every element. */
+  default <R extends Record> Event fill(RecordSpan<R> span, R value) {
     return submit(h -> h.fill(span, value));
   }
 
@@ -179,7 +217,8 @@ public interface Queue extends AutoCloseable {
 
   /**
    * Waits for the commands that use an allocation, and frees it. An allocation that becomes
-   * unreachable is freed too, some time later.
+   * unreachable is freed too, some time later. A host task may call this, and is not waited for
+   * then.
    *
    * @throws SickleException INVALID unless it is a whole, live allocation of this context
    */

@@ -17,7 +17,7 @@ import static org.junit.jupiter.api.Assertions.assertThrows;
 
 import dev.sickle.ElementType;
 import dev.sickle.ErrorCode;
-import dev.sickle.Handler;
+import dev.sickle.Event;
 import dev.sickle.IntSpan;
 import dev.sickle.Queue;
 import dev.sickle.SickleException;
@@ -31,6 +31,7 @@ import java.lang.foreign.ValueLayout;
 import java.util.List;
 import java.util.Random;
 import java.util.function.BiConsumer;
+import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
 
@@ -135,31 +136,31 @@ class CopyAndFillTest {
 
   @DeviceTest
   void fillSetsEveryElementOfItsSpanAndNoOther(Queue q) {
-    check(q, BYTE, (h, s) -> h.fill(s, (byte) -3), (s, i) -> s.set(i, (byte) -3));
-    check(q, SHORT, (h, s) -> h.fill(s, (short) -300), (s, i) -> s.set(i, (short) -300));
-    check(q, CHAR, (h, s) -> h.fill(s, 'x'), (s, i) -> s.set(i, 'x'));
-    check(q, INT, (h, s) -> h.fill(s, 0x01020102), (s, i) -> s.set(i, 0x01020102));
-    check(q, INT, (h, s) -> h.memset(s, 0x1ab), (s, i) -> s.set(i, 0xabababab));
-    check(q, LONG, (h, s) -> h.fill(s, -5L << 33), (s, i) -> s.set(i, -5L << 33));
-    check(q, FLOAT, (h, s) -> h.fill(s, -0f), (s, i) -> s.set(i, -0f));
-    check(q, DOUBLE, (h, s) -> h.fill(s, Math.PI), (s, i) -> s.set(i, Math.PI));
-    check(q, BOOLEAN, (h, s) -> h.fill(s, true), (s, i) -> s.set(i, true));
-    check(q, HALF, (h, s) -> h.fill(s, 0.1f), (s, i) -> s.set(i, 0.1f));
-    check(q, BFLOAT16, (h, s) -> h.fill(s, 0.1f), (s, i) -> s.set(i, 0.1f));
+    check(q, BYTE, s -> q.fill(s, (byte) -3), (s, i) -> s.set(i, (byte) -3));
+    check(q, SHORT, s -> q.fill(s, (short) -300), (s, i) -> s.set(i, (short) -300));
+    check(q, CHAR, s -> q.fill(s, 'x'), (s, i) -> s.set(i, 'x'));
+    check(q, INT, s -> q.fill(s, 0x01020102), (s, i) -> s.set(i, 0x01020102));
+    check(q, INT, s -> q.memset(s, 0x1ab), (s, i) -> s.set(i, 0xabababab));
+    check(q, LONG, s -> q.fill(s, -5L << 33), (s, i) -> s.set(i, -5L << 33));
+    check(q, FLOAT, s -> q.fill(s, -0f), (s, i) -> s.set(i, -0f));
+    check(q, DOUBLE, s -> q.fill(s, Math.PI), (s, i) -> s.set(i, Math.PI));
+    check(q, BOOLEAN, s -> q.fill(s, true), (s, i) -> s.set(i, true));
+    check(q, HALF, s -> q.fill(s, 0.1f), (s, i) -> s.set(i, 0.1f));
+    check(q, BFLOAT16, s -> q.fill(s, 0.1f), (s, i) -> s.set(i, 0.1f));
     Odd odd = new Odd((byte) 1, (short) 2, 3, 4);
-    check(q, ElementType.of(Odd.class), (h, s) -> h.fill(s, odd), (s, i) -> s.set(i, odd));
+    check(q, ElementType.of(Odd.class), s -> q.fill(s, odd), (s, i) -> s.set(i, odd));
     Pair pair = new Pair(1, 2);
-    check(q, ElementType.of(Pair.class), (h, s) -> h.fill(s, pair), (s, i) -> s.set(i, pair));
+    check(q, ElementType.of(Pair.class), s -> q.fill(s, pair), (s, i) -> s.set(i, pair));
   }
 
   @SuppressWarnings("unchecked") // A slice has its span's type.
   private static <S extends Span> void check(
-      Queue q, ElementType<S> type, BiConsumer<Handler, S> fill, BiConsumer<S, Integer> store) {
+      Queue q, ElementType<S> type, Function<S, Event> fill, BiConsumer<S, Integer> store) {
     Supplier<S> blank = () -> type.view(Arena.ofAuto().allocate(13 * type.byteSize(), 8));
     S expected = blank.get();
     IntStream.range(1, 12).forEach(i -> store.accept(expected, i));
     for (S data : List.of(q.mallocDevice(type, 13), q.mallocShared(type, 13), blank.get())) {
-      q.submit(h -> fill.accept(h, (S) data.slice(1, 11))).await();
+      fill.apply((S) data.slice(1, 11)).await();
       S actual = blank.get();
       q.copy(data, actual).await();
       assertEquals(-1, expected.segment().mismatch(actual.segment()), type::toString);
