@@ -163,9 +163,10 @@ class VectorCodeTest {
     private static long choice(long a, long b) {
       long result = a;
       if (a > b) {
-        result = a / (b | 1) + b;
+        result = b + 1;
+        a = 3;
       }
-      return result;
+      return result * 5 + a;
     }
 
     public static void main(String[] args) {
