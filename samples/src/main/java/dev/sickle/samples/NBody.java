@@ -1,6 +1,5 @@
 package dev.sickle.samples;
 
-
 import dev.sickle.ElementType;
 import dev.sickle.Float3;
 import dev.sickle.FloatMath;

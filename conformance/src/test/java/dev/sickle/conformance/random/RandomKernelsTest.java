@@ -22,7 +22,9 @@ class RandomKernelsTest {
   void randomKernelsComputeAndFaultAsOnTheJvm(Device device, Queue q) throws Exception {
     boolean driver = !device.platform().backend().equals("host");
     long first = Long.getLong("sickle.random.first", 0);
-    int count = Integer.getInteger("sickle.random.count", driver ? 12 : TestDevices.isDebug(device) ? 40 : 120);
+    int count =
+        Integer.getInteger(
+            "sickle.random.count", driver ? 12 : TestDevices.isDebug(device) ? 40 : 120);
     int pack = Integer.getInteger("sickle.random.pack", 1);
     long start = System.nanoTime();
     List<String> failures = new ArrayList<>();

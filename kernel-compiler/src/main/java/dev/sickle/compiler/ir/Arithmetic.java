@@ -15,8 +15,10 @@ final class Arithmetic {
       case BITCAST -> new Const(result, bits);
       case CONVERT, NARROW_EXACT -> convert(c, result);
       case BIT_COUNT -> Const.of(Long.bitCount(unsigned));
-      case LEADING_ZEROS -> Const.of(Long.numberOfLeadingZeros(unsigned) - (type == Type.I32 ? 32 : 0));
-      case TRAILING_ZEROS -> Const.of(Math.min(Long.numberOfTrailingZeros(bits), type == Type.I32 ? 32 : 64));
+      case LEADING_ZEROS ->
+          Const.of(Long.numberOfLeadingZeros(unsigned) - (type == Type.I32 ? 32 : 0));
+      case TRAILING_ZEROS ->
+          Const.of(Math.min(Long.numberOfTrailingZeros(bits), type == Type.I32 ? 32 : 64));
       case NEG -> type.isFloat() ? real(type, -real(c)) : integer(type, -bits);
       case ABS -> type.isFloat() ? real(type, Math.abs(real(c))) : integer(type, Math.abs(bits));
       case SQRT -> real(type, Math.sqrt(real(c)));
@@ -44,7 +46,9 @@ final class Arithmetic {
   static Const binary(BinaryOp op, Const a, Const b) {
     Type type = a.type();
     // A float result rounded twice, through double, equals the one rounded once for + - * and /.
-    return type.isFloat() ? real(type, reals(op, real(a), real(b))) : integer(type, integers(op, type, a.bits(), b.bits()));
+    return type.isFloat()
+        ? real(type, reals(op, real(a), real(b)))
+        : integer(type, integers(op, type, a.bits(), b.bits()));
   }
 
   static boolean compare(Expr.Relation relation, Const a, Const b) {

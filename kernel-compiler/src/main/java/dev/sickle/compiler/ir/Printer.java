@@ -31,7 +31,15 @@ public final class Printer {
     Printer printer = new Printer();
     printer.out.append("kernel ").append(kernel.name()).append('\n');
     for (Var scalar : kernel.scalars()) {
-      printer.out.append("scalar ").append(scalar.type()).append(' ').append(print(scalar)).append(' ').append(scalar.hint()).append('\n');
+      printer
+          .out
+          .append("scalar ")
+          .append(scalar.type())
+          .append(' ')
+          .append(print(scalar))
+          .append(' ')
+          .append(scalar.hint())
+          .append('\n');
     }
     for (Memory memory : kernel.memories()) {
       printer.out.append(memory).append('\n');
@@ -43,13 +51,14 @@ public final class Printer {
   public static String print(Expr expr) {
     return switch (expr) {
       case Var e -> "v" + e.id();
-      case Const e -> switch (e.type()) {
-        case BOOL -> String.valueOf(e.bits() != 0);
-        case I32 -> String.valueOf(e.bits());
-        case I64 -> e.bits() + "L";
-        case F32 -> e.asFloat() + "f";
-        case F64 -> String.valueOf(e.asDouble());
-      };
+      case Const e ->
+          switch (e.type()) {
+            case BOOL -> String.valueOf(e.bits() != 0);
+            case I32 -> String.valueOf(e.bits());
+            case I64 -> e.bits() + "L";
+            case F32 -> e.asFloat() + "f";
+            case F64 -> String.valueOf(e.asDouble());
+          };
       case Builtin e -> e.query() + "[" + e.axis() + "]";
       case Unary e -> e.op() + "." + e.type() + list(Trees.operands(e));
       case Binary e -> e.op() + list(Trees.operands(e));
@@ -66,7 +75,10 @@ public final class Printer {
   private void body(List<Stmt> body, String indent) {
     for (Stmt stmt : body) {
       Var target = Trees.target(stmt);
-      out.append(indent).append(target == null ? "" : target.type() + " " + print(target) + " = ").append(head(stmt)).append('\n');
+      out.append(indent)
+          .append(target == null ? "" : target.type() + " " + print(target) + " = ")
+          .append(head(stmt))
+          .append('\n');
       List<List<Stmt>> bodies = Trees.bodies(stmt);
       for (int i = 0; i < bodies.size(); i++) {
         if (i > 0 && !bodies.get(i).isEmpty()) {
@@ -95,4 +107,3 @@ public final class Printer {
     };
   }
 }
-

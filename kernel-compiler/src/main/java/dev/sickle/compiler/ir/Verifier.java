@@ -83,33 +83,58 @@ public final class Verifier {
     return switch (stmt) {
       case Assign s -> s.target().type() == s.value().type();
       case Load s -> s.index().type().isInteger() && s.target().type() == s.storage().type();
-      case Store s -> s.index().type().isInteger() && s.value().type() == s.storage().type() && !(s.memory() instanceof Memory.Table);
-      case Atomic s -> s.index().type().isInteger() && s.target().type().isInteger() && s.value().type() == s.target().type() && s.expected().type() == s.target().type();
+      case Store s ->
+          s.index().type().isInteger()
+              && s.value().type() == s.storage().type()
+              && !(s.memory() instanceof Memory.Table);
+      case Atomic s ->
+          s.index().type().isInteger()
+              && s.target().type().isInteger()
+              && s.value().type() == s.target().type()
+              && s.expected().type() == s.target().type();
       case If s -> s.condition().type() == Type.BOOL;
       case Block s -> labels.add(s.label());
       case Break s -> enclosing.contains(s.label());
-      case Check s -> s.ok().type() == Type.BOOL && s.site() < kernel.faults().size() && s.values().size() <= FaultSite.MAX_VALUES && s.values().stream().allMatch(value -> value.type() == Type.I64);
-      case Shuffle s -> kernel.grouped() && s.target().type() == s.value().type() && s.source().type() == Type.I32;
+      case Check s ->
+          s.ok().type() == Type.BOOL
+              && s.site() < kernel.faults().size()
+              && s.values().size() <= FaultSite.MAX_VALUES
+              && s.values().stream().allMatch(value -> value.type() == Type.I64);
+      case Shuffle s ->
+          kernel.grouped()
+              && s.target().type() == s.value().type()
+              && s.source().type() == Type.I32;
       case Barrier _ -> kernel.grouped();
       case Loop _, Fence _ -> true;
     };
   }
 
   private void expression(Expr expr) {
-    boolean ok = switch (expr) {
-      case Var e -> e.id() >= 0 && e.equals(variables.computeIfAbsent(e.id(), _ -> e));
-      case Const e -> switch (e.type()) {
-        case BOOL -> e.bits() >>> 1 == 0;
-        case I32, F32 -> e.bits() == (int) e.bits();
-        case I64, F64 -> true;
-      };
-      case Builtin e -> e.axis() >= 0 && e.axis() < kernel.dimensions() && (kernel.grouped() || e.query() == Expr.Query.GLOBAL_ID || e.query() == Expr.Query.GLOBAL_RANGE);
-      case Unary e -> isWellTyped(e.op(), e.operand().type(), e.type());
-      case Binary e -> e.type() == e.left().type() && e.right().type() == (e.op().isShift() ? Type.I32 : e.type()) && takes(e.op(), e.type());
-      case Compare e -> e.left().type() == e.right().type() && e.left().type() != Type.BOOL;
-      case Select e -> e.condition().type() == Type.BOOL && e.ifTrue().type() == e.ifFalse().type();
-      case Fma e -> e.type().isFloat() && e.b().type() == e.type() && e.c().type() == e.type();
-    };
+    boolean ok =
+        switch (expr) {
+          case Var e -> e.id() >= 0 && e.equals(variables.computeIfAbsent(e.id(), _ -> e));
+          case Const e ->
+              switch (e.type()) {
+                case BOOL -> e.bits() >>> 1 == 0;
+                case I32, F32 -> e.bits() == (int) e.bits();
+                case I64, F64 -> true;
+              };
+          case Builtin e ->
+              e.axis() >= 0
+                  && e.axis() < kernel.dimensions()
+                  && (kernel.grouped()
+                      || e.query() == Expr.Query.GLOBAL_ID
+                      || e.query() == Expr.Query.GLOBAL_RANGE);
+          case Unary e -> isWellTyped(e.op(), e.operand().type(), e.type());
+          case Binary e ->
+              e.type() == e.left().type()
+                  && e.right().type() == (e.op().isShift() ? Type.I32 : e.type())
+                  && takes(e.op(), e.type());
+          case Compare e -> e.left().type() == e.right().type() && e.left().type() != Type.BOOL;
+          case Select e ->
+              e.condition().type() == Type.BOOL && e.ifTrue().type() == e.ifFalse().type();
+          case Fma e -> e.type().isFloat() && e.b().type() == e.type() && e.c().type() == e.type();
+        };
     require(ok, "an expression is ill-typed", expr);
   }
 
@@ -119,7 +144,11 @@ public final class Verifier {
       case NOT -> from == to && !from.isFloat();
       case CONVERT -> from != Type.BOOL && to != Type.BOOL;
       case NARROW_EXACT -> from == Type.I64 && to == Type.I32;
-      case BITCAST -> from != to && from != Type.BOOL && to != Type.BOOL && Storage.of(from).byteSize() == Storage.of(to).byteSize();
+      case BITCAST ->
+          from != to
+              && from != Type.BOOL
+              && to != Type.BOOL
+              && Storage.of(from).byteSize() == Storage.of(to).byteSize();
       case BIT_COUNT, LEADING_ZEROS, TRAILING_ZEROS -> from.isInteger() && to == Type.I32;
       default -> from == to && from.isFloat();
     };
@@ -137,7 +166,8 @@ public final class Verifier {
 
   private void require(boolean rule, String what, Object where) {
     if (!rule) {
-      throw new IllegalStateException("In the IR " + what + ": " + where + "\n" + Printer.print(kernel));
+      throw new IllegalStateException(
+          "In the IR " + what + ": " + where + "\n" + Printer.print(kernel));
     }
   }
 }
