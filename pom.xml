@@ -219,9 +219,10 @@
           Left out: exports (JSpecify is compile-only), restricted (the backends exist to call native
           code), serial (kernels are Serializable but never serialized), try (a resource may be held
           only for its lifetime), and three that only describe this build's own set-up.
+          BadInstanceof is off because a pattern is how the compiler names a value that is not null.
         -->
         <lint.javac>-Xlint:all,-exports,-restricted,-serial,-try,-incubating,-module,-processing</lint.javac>
-        <lint.errorprone>-Xplugin:ErrorProne -XepExcludedPaths:.*/(dev/sickle/opencl/bindings|generated-sources)/.* -XepOpt:NullAway:OnlyNullMarked=true</lint.errorprone>
+        <lint.errorprone>-Xplugin:ErrorProne -XepExcludedPaths:.*/(dev/sickle/opencl/bindings|generated-sources)/.* -Xep:BadInstanceof:OFF -XepOpt:NullAway:OnlyNullMarked=true</lint.errorprone>
       </properties>
       <build>
         <plugins>

@@ -22,7 +22,6 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** Emits the varying conditions of one statement, as bits or as masks. */
-@SuppressWarnings("BadInstanceof") // Patterns name what is not null.
 final class Conditions {
   private final Method method;
   private final CodeBuilder code;

@@ -43,7 +43,6 @@ import org.jspecify.annotations.Nullable;
  * wait at the end of a branch or a block; when none is left, control goes to the nearest such end.
  * A break out of a method works in the same way, in scalar code too.
  */
-@SuppressWarnings("BadInstanceof") // Patterns name what is not null.
 final class Control {
   static final MethodTypeDesc UNIT = Jvm.method(ConstantDescs.CD_void, Jvm.FRAME);
   private static final MethodTypeDesc PIECE = Jvm.method(CD_long, Jvm.FRAME, CD_long);

@@ -23,7 +23,6 @@ import java.util.Map;
 import java.util.Objects;
 
 /** One static method under way, whose first parameter is the frame: its locals and its memories. */
-@SuppressWarnings("BadInstanceof") // Patterns name what is not null.
 final class Method {
   /** A class's pool has 65,535 entries. Past this many, numbers are built from smaller ones. */
   private static final int FULL_POOL = 40_000;

@@ -25,7 +25,6 @@ import org.jspecify.annotations.Nullable;
  * Decides where a unit's variables live. Most are local to one method. Those that several methods
  * use are resident: they live in cells of the frame.
  */
-@SuppressWarnings("BadInstanceof") // Patterns name what is not null.
 final class Variables {
   private final ClassEmitter owner;
   private final Unit unit;

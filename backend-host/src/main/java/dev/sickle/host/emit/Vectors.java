@@ -23,7 +23,6 @@ import java.util.Map;
  * Emits the varying expressions of one statement. A number is one vector for each part of the step.
  * A condition is a long with a bit for each lane, or a mask for each part where a blend needs it.
  */
-@SuppressWarnings("BadInstanceof") // Patterns name what is not null.
 final class Vectors {
   private final Method method;
   private final CodeBuilder code;

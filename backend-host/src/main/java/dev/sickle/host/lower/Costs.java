@@ -17,7 +17,6 @@ import java.util.function.Predicate;
  * Estimates how much of the JIT's room for one method some code takes, in vector operations. Each
  * inlines a few dozen methods, and past its limits the JIT boxes vectors.
  */
-@SuppressWarnings("BadInstanceof") // Patterns name what is not null.
 public final class Costs {
   /** What one method may cost. */
   public static final int BUDGET = 400;

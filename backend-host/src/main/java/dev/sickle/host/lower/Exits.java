@@ -23,7 +23,6 @@ import java.util.Set;
  * Lets a loop that lanes leave one by one work on copies of its results, which each lane saves as
  * it leaves. The loop's turns then need no blend, and a counter that is a result stays scalar.
  */
-@SuppressWarnings("BadInstanceof") // Patterns name what is not null.
 final class Exits {
   private final Names names;
 

@@ -25,7 +25,6 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** A kernel as units of code for one thread, which run a work-group or part of a row. */
-@SuppressWarnings("BadInstanceof") // Patterns name what is not null.
 public final class Lowering {
   public static final int MAX_GROUP_SIZE = 1024;
 

@@ -9,7 +9,6 @@ import dev.sickle.compiler.ir.Type;
 import dev.sickle.compiler.ir.Var;
 
 /** Gives out variables, labels and memory ids that a kernel does not use. */
-@SuppressWarnings("BadInstanceof") // Patterns name what is not null.
 public final class Names {
   private int variables;
   private int labels;

@@ -33,7 +33,6 @@ import org.jspecify.annotations.Nullable;
  * Rewrites varying expressions into forms that need only what vectors have, in 32 bits where
  * possible.
  */
-@SuppressWarnings("BadInstanceof") // Patterns name what is not null.
 final class Narrowing {
   private final Names names;
   private final BitSet varying;

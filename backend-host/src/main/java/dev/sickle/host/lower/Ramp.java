@@ -19,7 +19,6 @@ import org.jspecify.annotations.Nullable;
  * @param exact whether that sum is the value of every active lane; if not, the value is an I32 and
  *     is the sum's lower half
  */
-@SuppressWarnings("BadInstanceof") // Patterns name what is not null.
 public record Ramp(Expr base, Expr stride, boolean exact) {
   private static final Const ZERO = Const.of(0L);
 

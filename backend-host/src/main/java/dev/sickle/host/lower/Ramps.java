@@ -17,7 +17,6 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** Replaces each variable that always holds a {@link Ramp} by a uniform base and stride. */
-@SuppressWarnings("BadInstanceof") // Patterns name what is not null.
 final class Ramps {
   private final Names names;
   private final Divergence divergence;

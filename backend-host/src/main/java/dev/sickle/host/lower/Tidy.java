@@ -17,7 +17,6 @@ import java.util.List;
 import java.util.Map;
 
 /** Gives statements the shapes that make the best bytecode. */
-@SuppressWarnings("BadInstanceof") // Patterns name what is not null.
 final class Tidy {
   /** The largest expression that forwarding makes, and about half the largest that is left. */
   private static final int MAX_NODES = 24;

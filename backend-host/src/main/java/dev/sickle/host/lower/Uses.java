@@ -10,7 +10,6 @@ import java.util.Map;
 import java.util.Set;
 
 /** How often each variable is assigned and read in some statements. */
-@SuppressWarnings("BadInstanceof") // Patterns name what is not null.
 final class Uses {
   private final Map<Var, Integer> writes = new HashMap<>();
   private final Map<Var, Integer> reads = new LinkedHashMap<>();

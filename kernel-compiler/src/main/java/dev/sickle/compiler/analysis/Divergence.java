@@ -40,7 +40,7 @@ public final class Divergence {
   private final Liveness liveness;
   private final BitSet varying = new BitSet();
   private final Set<Stmt> partial = Collections.newSetFromMap(new IdentityHashMap<>());
-  private final Map<Loop, BitSet> loopExits = new IdentityHashMap<>();
+  private final IdentityHashMap<Loop, BitSet> loopExits = new IdentityHashMap<>();
   private final Set<Label> partedLabels = new HashSet<>();
   private final Map<Label, Integer> depths = new HashMap<>();
 

@@ -18,8 +18,8 @@ import java.util.Objects;
 
 /** Which variables hold a value that may still be read. Sets are of {@link Var#id}. */
 public final class Liveness {
-  private final Map<Stmt, BitSet> live = new IdentityHashMap<>();
-  private final Map<If, BitSet> intoOtherwise = new IdentityHashMap<>();
+  private final IdentityHashMap<Stmt, BitSet> live = new IdentityHashMap<>();
+  private final IdentityHashMap<If, BitSet> intoOtherwise = new IdentityHashMap<>();
   private final Map<Label, BitSet> atBreak = new HashMap<>();
   private BitSet atEntry = new BitSet();
   private boolean changed;

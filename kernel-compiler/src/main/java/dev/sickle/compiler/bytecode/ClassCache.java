@@ -28,7 +28,7 @@ public abstract class ClassCache<T> extends ClassValue<T> {
   public static boolean outlives(Class<?> first, Class<?> second) {
     ClassLoader wanted = first.getClassLoader();
     for (ClassLoader at = second.getClassLoader(); at != null; at = at.getParent()) {
-      if (at == wanted) {
+      if (at.equals(wanted)) {
         return true;
       }
     }

@@ -51,9 +51,15 @@ final class StateMachine {
 
   /** What a round can show. Each has a word of local memory for the last round that showed it. */
   private enum Flag {
-    SUB_GROUP_WAITS,
-    SUB_GROUP_DIFFERS,
-    GROUP_DIFFERS
+    SUB_GROUP_WAITS(0),
+    SUB_GROUP_DIFFERS(1),
+    GROUP_DIFFERS(2);
+
+    final int word;
+
+    Flag(int word) {
+      this.word = word;
+    }
   }
 
   private final Kernel kernel;
@@ -106,7 +112,7 @@ final class StateMachine {
       body.add(
           when(
               eq(id, Const.of(0)),
-              new Store(flags, Storage.I32, Const.of(flag.ordinal()), Const.of(0), NOWHERE)));
+              new Store(flags, Storage.I32, Const.of(flag.word), Const.of(0), NOWHERE)));
     }
     body.add(new Block(end, List.of(new Loop(turn))));
     List<FaultSite> faults = new ArrayList<>(kernel.faults());
@@ -202,7 +208,7 @@ final class StateMachine {
             fresh.variable(Type.I32, ""),
             Stmt.AtomicOp.EXCHANGE,
             flags,
-            Const.of(flag.ordinal()),
+            Const.of(flag.word),
             round,
             Const.of(0),
             MemoryOrder.RELAXED,
@@ -211,7 +217,7 @@ final class StateMachine {
   }
 
   private Expr isRaised(Flag flag, List<Stmt> out) {
-    return eq(load(flags, Const.of(flag.ordinal()), out), round);
+    return eq(load(flags, Const.of(flag.word), out), round);
   }
 
   private Var load(Memory memory, Expr index, List<Stmt> out) {

@@ -12,7 +12,6 @@ import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.IdentityHashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Set;
 
 /** The intervals of values, given the conditions that hold at one point of the code. */
@@ -24,7 +23,7 @@ final class Assumptions {
   private record Order(Value less, Value greater, long gap) {}
 
   private final IntervalGraph graph;
-  private final Map<Value, Integer> tightened = new IdentityHashMap<>();
+  private final IdentityHashMap<Value, Integer> tightened = new IdentityHashMap<>();
   private final Set<Order> orders = new HashSet<>();
   private final List<Runnable> undo = new ArrayList<>();
   private int context;

@@ -30,7 +30,7 @@ import org.jspecify.annotations.Nullable;
 /** Rewrites flat code by claims that hold: it drops checks, and does long arithmetic in ints. */
 final class Narrowing {
   private final Map<Var, Var> ints = new HashMap<>();
-  private final Map<Object, Claim.Kind> proved = new IdentityHashMap<>();
+  private final IdentityHashMap<Object, Claim.Kind> proved = new IdentityHashMap<>();
 
   private Narrowing() {}
 
