@@ -115,7 +115,7 @@ final class Expressions {
     return switch (unary.op()) {
       case NEG -> isFloat ? "-" + operand(value) : call(Function.NEG, value);
       case NOT -> (value.type() == Type.BOOL ? "!" : "~") + operand(value);
-      case ABS -> isFloat ? call("fabs", value) : call(Function.ABS, value);
+      case ABS -> isFloat ? call("fabs", value) : call(Function.MAGNITUDE, value);
       case CONVERT, NARROW_EXACT -> convert(value, unary.type());
       case BITCAST -> call("as_" + type, value);
       case BIT_COUNT -> "(int)" + call("popcount", value);

@@ -47,7 +47,8 @@ final class Prelude {
     SUB("$T a, $T b", "($U)a - ($U)b"),
     MUL("$T a, $T b", "($U)a * ($U)b"),
     NEG("$T a", "-($U)a"),
-    ABS("$T a", "a < 0 ? -($U)a : ($U)a"),
+    /** Not ABS: LLVM takes any {@code labs} for C's, which is undefined for the least value. */
+    MAGNITUDE("$T a", "a < 0 ? -($U)a : ($U)a"),
     SHL("$T a, int n", "($U)a << n"),
     USHR("$T a, int n", "($U)a >> n"),
     CTZ("$T a", "popcount(~($U)a & (($U)a - 1))");
@@ -89,7 +90,7 @@ final class Prelude {
     return storage.name().toLowerCase(Locale.ROOT);
   }
 
-  /** Returns the function's name for an integer type, which is that of the JVM's instruction. */
+  /** Returns the function's name for an integer type, in the manner of the JVM's instructions. */
   String function(Function function, Type type) {
     String name = (type == Type.I32 ? "i" : "l") + function.name().toLowerCase(Locale.ROOT);
     functions.computeIfAbsent(

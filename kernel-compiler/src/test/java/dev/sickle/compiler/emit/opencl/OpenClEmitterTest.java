@@ -75,6 +75,23 @@ class OpenClEmitterTest {
     addEveryOperator();
     addEveryMemoryOperation();
     addDeepNesting();
+    assertTrue(compile(addressing, flags, folder).contains(instruction));
+  }
+
+  /** Unlike the GPU targets above, SPIR lets the optimizer recognize C's library by name. */
+  @Test
+  void anOptimizerCannotAssumeThatAnAbsoluteValueIsNotNegative(@TempDir Path folder)
+      throws Exception {
+    for (Var x : List.of(INT, LONG)) {
+      Expr absolute = new Expr.Unary(UnaryOp.ABS, x.type(), x);
+      Expr negative = new Expr.Compare(Expr.Relation.LT, absolute, new Const(x.type(), 0));
+      store(new Expr.Select(negative, Const.of(7654320L + x.id()), Const.of(0L)));
+    }
+    String code = compile(Addressing.POINTER, "--target=spir64 -cl-std=CL1.2 -emit-llvm", folder);
+    assertTrue(code.contains("7654320") && code.contains("7654321"), code);
+  }
+
+  private String compile(Addressing addressing, String flags, Path folder) throws Exception {
     Path source = folder.resolve("kernel.cl");
     Files.writeString(source, OpenClEmitter.emit(kernel(), GPU, addressing));
 
@@ -93,7 +110,7 @@ class OpenClEmitterTest {
     }
     String output = new String(clang.getInputStream().readAllBytes(), UTF_8);
     assertEquals(0, clang.waitFor(), output);
-    assertTrue(output.contains(instruction));
+    return output;
   }
 
   @Test
