@@ -13,7 +13,12 @@ import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
-/** Owns the events of one {@link Command}, and its fault record until the command is complete. */
+/**
+ * Owns the events of one {@link Command}, and its fault record until the command is complete.
+ *
+ * <p>The runtime may know that a command is complete only because a later one is, and a driver may
+ * update their events in any order. So whatever is for complete commands waits first.
+ */
 final class OpenClSignal implements Signal {
   /** About what it costs to put a thread to sleep and wake it through another. */
   private static final long SPIN_NANOS = 100_000;
@@ -79,11 +84,14 @@ final class OpenClSignal implements Signal {
         int first = events.size() == 1 ? last : executionStatus(events.getFirst());
         return first <= CL.CL_RUNNING() ? Event.Status.RUNNING : Event.Status.SUBMITTED;
       }
+      // A status promises nothing of memory, whereas a wait does. This one returns at once.
+      int waited = last == CL.CL_COMPLETE() ? waitForLast() : CL.CL_SUCCESS();
       // The earliest failure is the cause of the others.
       for (MemorySegment event : events.subList(0, events.size() - 1)) {
         Status.check("A command", Math.min(executionStatus(event), CL.CL_COMPLETE()));
       }
       Status.check("A command", last);
+      Status.check("clWaitForEvents", waited);
       finish(Optional.empty());
     } catch (SickleException e) {
       finish(Optional.of(e));
@@ -123,11 +131,14 @@ final class OpenClSignal implements Signal {
     }
   }
 
-  private void block() {
-    int status;
+  private int waitForLast() {
     try (Arena arena = Arena.ofConfined()) {
-      status = CL.clWaitForEvents(1, arena.allocateFrom(ADDRESS, lastEvent()));
+      return CL.clWaitForEvents(1, arena.allocateFrom(ADDRESS, lastEvent()));
     }
+  }
+
+  private void block() {
+    int status = waitForLast();
     if (poll() == Event.Status.COMPLETE) {
       return;
     }
@@ -142,16 +153,19 @@ final class OpenClSignal implements Signal {
 
   @Override
   public Optional<SickleException> failure() {
-    return status() == Event.Status.COMPLETE ? failure : Optional.empty();
+    await();
+    return failure;
   }
 
   @Override
   public Optional<long[]> fault() {
-    return status() == Event.Status.COMPLETE ? fault : Optional.empty();
+    await();
+    return fault;
   }
 
   @Override
   public Times times() {
+    await();
     return driver.call(
         () -> {
           Info first = Info.ofProfile(events.getFirst());

@@ -142,6 +142,16 @@ class MemoryModesTest {
   }
 
   @Test
+  void aFaultIsNotMissedWhileItsEventIsStillIncomplete() {
+    Region.Allocated all = new Region.Allocated(zeros(), 0, BYTES);
+    for (int i = 0; i < 20; i++) {
+      own(add(stream, all, 1, List.of()));
+    }
+    Signal faulting = own(add(stream, all, -5, List.of()));
+    assertEquals(Optional.of(-5L), faulting.fault().map(record -> record[1]));
+  }
+
+  @Test
   void aChainAcrossStreamsKeepsItsOrderWithNobodyWaiting() {
     CommandStream other = own(rig.context.openStream(rig.device, false));
     Allocation data = zeros();
