@@ -81,7 +81,7 @@ record Capabilities(Info info, int version, Set<String> extensions) {
             | CL.CL_UNIFIED_SHARED_MEMORY_ATOMIC_ACCESS_INTEL());
   }
 
-  boolean has64BitAddresses() {
+  private boolean has64BitAddresses() {
     return info.int32(CL.CL_DEVICE_ADDRESS_BITS()) == Long.SIZE;
   }
 

@@ -19,7 +19,6 @@ final class OpenClDevice implements BackendDevice {
   private final MemoryMode mode;
   private final DeviceProperties properties;
   private final Optional<String> deviceFenceLanguage;
-  private final boolean has64BitAddresses;
   private final boolean usesSpirv;
 
   /** The sub-devices by their size. Each split is made once, which bounds their handles. */
@@ -32,7 +31,6 @@ final class OpenClDevice implements BackendDevice {
     Capabilities capabilities = Capabilities.of(handle);
     properties = capabilities.describe(mode.model(capabilities));
     deviceFenceLanguage = capabilities.deviceFenceLanguage();
-    has64BitAddresses = capabilities.has64BitAddresses();
     // The SPIR-V emitter's kernels take pointers, with no offsets.
     usesSpirv = prefersSpirv && mode != MemoryMode.BUFFERS && capabilities.takesSpirv();
   }
@@ -43,10 +41,6 @@ final class OpenClDevice implements BackendDevice {
 
   Optional<String> deviceFenceLanguage() {
     return deviceFenceLanguage;
-  }
-
-  boolean has64BitAddresses() {
-    return has64BitAddresses;
   }
 
   boolean usesSpirv() {

@@ -2,8 +2,6 @@ package dev.sickle.opencl;
 
 import static java.lang.foreign.ValueLayout.JAVA_LONG;
 
-import dev.sickle.ErrorCode;
-import dev.sickle.SickleException;
 import dev.sickle.compiler.Launch;
 import dev.sickle.compiler.Target;
 import dev.sickle.compiler.ir.Kernel;
@@ -27,9 +25,6 @@ import org.jspecify.annotations.Nullable;
  * closed.
  */
 final class OpenClKernel implements DeviceKernel {
-  /** Several drivers count the work-items of an axis in 32 bits, so longer ranges go in pieces. */
-  private static final long PIECE = 1L << 31;
-
   /** What a CPU's driver can spare of a thread's stack, where a group's private arrays lie. */
   private static final long CPU_PRIVATE_BYTES_PER_GROUP = 2L << 20;
 
@@ -47,7 +42,6 @@ final class OpenClKernel implements DeviceKernel {
   // The driver reads a kernel's arguments when it is enqueued, so setting them and enqueueing are
   // one step under this object's lock, which guards the fields below.
   private final KernelArguments arguments;
-  private final MemorySegment offsets;
   private final MemorySegment globalSizes;
   private final MemorySegment localSizes;
   private boolean launchedBefore;
@@ -67,7 +61,6 @@ final class OpenClKernel implements DeviceKernel {
     int mostParameters = 2 * kernel.memories().size() + kernel.scalars().size() + 3;
     arguments = new KernelArguments(handle, context.memory(), mostParameters);
     Arena arena = Arena.ofAuto();
-    offsets = arena.allocate(JAVA_LONG, 3);
     globalSizes = arena.allocate(JAVA_LONG, 3);
     localSizes = arena.allocate(JAVA_LONG, 3);
   }
@@ -124,43 +117,23 @@ final class OpenClKernel implements DeviceKernel {
             : GroupSizes.choose(
                 global, maxGroupSize, properties.target(), properties.maxGroupExtents());
     for (int axis = 0; axis < 3; axis++) {
-      if (!device.has64BitAddresses() && global[axis] > (1L << Integer.SIZE) - local[axis]) {
-        throw new SickleException(
-            ErrorCode.ND_RANGE,
-            properties.name() + " is a 32-bit device, and cannot run a range of " + global[axis]);
-      }
       localSizes.setAtIndex(JAVA_LONG, axis, local[axis]);
-    }
-    enqueuePieces(command, launch, local, launch.kernel().dimensions() - 1);
-  }
-
-  private void enqueuePieces(Command command, Launch launch, long[] local, int axis) {
-    Kernel kernel = launch.kernel();
-    long[] global = launch.global();
-    if (axis < 0) {
-      command.enqueue(
-          "clEnqueueNDRangeKernel",
-          (queue, count, waits, event) ->
-              CL.clEnqueueNDRangeKernel(
-                  queue,
-                  arguments.kernel(),
-                  kernel.dimensions(),
-                  offsets,
-                  globalSizes,
-                  localSizes,
-                  count,
-                  waits,
-                  event));
-      return;
-    }
-    // An offset would not move the groups' ids, so only plain ranges can be cut.
-    long piece = kernel.grouped() ? global[axis] : PIECE;
-    for (long left = global[axis]; left > 0; left -= piece) {
-      offsets.setAtIndex(JAVA_LONG, axis, global[axis] - left);
       globalSizes.setAtIndex(
-          JAVA_LONG, axis, Math.ceilDiv(Math.min(left, piece), local[axis]) * local[axis]);
-      enqueuePieces(command, launch, local, axis - 1);
+          JAVA_LONG, axis, Math.ceilDiv(global[axis], local[axis]) * local[axis]);
     }
+    command.enqueue(
+        "clEnqueueNDRangeKernel",
+        (queue, count, waits, event) ->
+            CL.clEnqueueNDRangeKernel(
+                queue,
+                arguments.kernel(),
+                launch.kernel().dimensions(),
+                MemorySegment.NULL,
+                globalSizes,
+                localSizes,
+                count,
+                waits,
+                event));
   }
 
   @Override

@@ -15,7 +15,8 @@ public interface CommandStream extends AutoCloseable {
   /**
    * Runs a kernel once for each index, and for no other.
    *
-   * @param launch the sizes and the scalars
+   * @param launch the sizes and the scalars; unless the memory model is HOST, no size exceeds
+   *     2<sup>30</sup>
    * @param memories what stands for each of the launch's memory arguments
    */
   Signal launch(DeviceKernel kernel, Launch launch, List<Binding> memories, List<Signal> after);

@@ -117,8 +117,7 @@ public final class OpenClEmitter {
       if (axis == 0 && target.kind() == Target.Kind.CPU) {
         // A CPU's driver loops over a group's work-items. It can hoist this test out of that loop,
         // and then whole groups get vector code with no masks, which is twice as fast.
-        entry.append(
-            "  ulong groupEnd = get_global_offset(0) + (get_group_id(0) + 1) * get_local_size(0);\n");
+        entry.append("  ulong groupEnd = (get_group_id(0) + 1) * get_local_size(0);\n");
         surplus = "groupEnd > " + Names.range(0) + " && " + surplus;
       }
       entry.append("  if (" + surplus + ") return;\n");
