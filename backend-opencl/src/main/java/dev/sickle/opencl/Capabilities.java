@@ -21,12 +21,12 @@ import java.util.Set;
  *
  * @param version such as 120 for OpenCL 1.2
  */
-record Capabilities(Info info, int version, Set<String> extensions) {
+record Capabilities(InfoQuery info, int version, Set<String> extensions) {
   /** The size of emulated sub-groups, and the preferred size of native ones. */
   private static final int SUB_GROUP_SIZE = 16;
 
   static Capabilities of(MemorySegment device) {
-    Info info = Info.ofDevice(device);
+    InfoQuery info = InfoQuery.ofDevice(device);
     return new Capabilities(
         info,
         info.version(CL.CL_DEVICE_VERSION()),

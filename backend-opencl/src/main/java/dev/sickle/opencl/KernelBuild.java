@@ -63,7 +63,7 @@ record KernelBuild(OpenClContext context, OpenClDevice device, Kernel kernel) {
           ("clBuildProgram failed with " + Status.name(status) + " for the kernel " + kernel.name())
               + (" on " + device.properties().name())
               + ". Set sickle.dump to see its code. The driver's log:\n"
-              + Info.ofBuild(program, device.handle()).text(CL.CL_PROGRAM_BUILD_LOG()));
+              + InfoQuery.ofBuild(program, device.handle()).text(CL.CL_PROGRAM_BUILD_LOG()));
     }
     Status.check("clBuildProgram", status);
   }
@@ -94,7 +94,7 @@ record KernelBuild(OpenClContext context, OpenClDevice device, Kernel kernel) {
       long limit =
           context.driver().understatesGroupLimit(target)
               ? target.maxGroupSize()
-              : Info.ofKernel(handle, device.handle()).int64(CL.CL_KERNEL_WORK_GROUP_SIZE());
+              : InfoQuery.ofKernel(handle, device.handle()).int64(CL.CL_KERNEL_WORK_GROUP_SIZE());
       return new OpenClKernel(context, device, kernel, handle, limit);
     } catch (SickleException e) {
       Status.check("clReleaseKernel", CL.clReleaseKernel(handle));

@@ -27,7 +27,7 @@ final class OpenClPlatform implements BackendPlatform {
 
   OpenClPlatform(MemorySegment handle, OpenClSettings settings) {
     this.handle = handle;
-    Info info = Info.ofPlatform(handle);
+    InfoQuery info = InfoQuery.ofPlatform(handle);
     properties =
         new Properties(
             info.text(CL.CL_PLATFORM_NAME()),

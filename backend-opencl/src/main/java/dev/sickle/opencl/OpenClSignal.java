@@ -100,7 +100,7 @@ final class OpenClSignal implements Signal {
   }
 
   private static int executionStatus(MemorySegment event) {
-    return Info.ofEvent(event).int32(CL.CL_EVENT_COMMAND_EXECUTION_STATUS());
+    return InfoQuery.ofEvent(event).int32(CL.CL_EVENT_COMMAND_EXECUTION_STATUS());
   }
 
   private synchronized void finish(Optional<SickleException> error) {
@@ -168,10 +168,10 @@ final class OpenClSignal implements Signal {
     await();
     return driver.call(
         () -> {
-          Info first = Info.ofProfile(events.getFirst());
+          InfoQuery first = InfoQuery.ofProfile(events.getFirst());
           long queued = first.int64(CL.CL_PROFILING_COMMAND_QUEUED());
           long start = Math.max(0, first.int64(CL.CL_PROFILING_COMMAND_START()) - queued);
-          long end = Info.ofProfile(lastEvent()).int64(CL.CL_PROFILING_COMMAND_END()) - queued;
+          long end = InfoQuery.ofProfile(lastEvent()).int64(CL.CL_PROFILING_COMMAND_END()) - queued;
           return new Times(start, Math.max(start, end));
         });
   }

@@ -15,7 +15,6 @@ import dev.sickle.conformance.harness.Devices;
 import dev.sickle.conformance.harness.TestDevices;
 import java.util.Arrays;
 import java.util.List;
-import java.util.stream.LongStream;
 
 class RangesTest {
   private static final int MARGIN = 70;
@@ -63,19 +62,22 @@ class RangesTest {
   }
 
   @DeviceTest(slow = true)
-  void indicesPastTheLargestIntKeepTheirValue(Queue q) {
+  void aRangePast32BitsRunsToItsEndAndNoFurther(Queue q) {
     assumeRunsBillions(q);
-    long first = Integer.MAX_VALUE - 1L;
-    LongSpan last = q.mallocShared(LONG, 4);
+    long last = (1L << 32) + 4;
+    LongSpan seen = q.mallocShared(LONG, 5);
     q.parallelFor(
-            first + 4,
+            last + 1,
             i -> {
-              if (i >= first) {
-                last.set(i - first, i);
+              if ((i & Integer.MAX_VALUE) == 3) {
+                seen.set(i >> 31, i);
+              }
+              if (i >= last) {
+                seen.set(3 + i - last, i);
               }
             })
         .await();
-    assertArrayEquals(LongStream.range(first, first + 4).toArray(), last.toArray());
+    assertArrayEquals(new long[] {3, (1L << 31) + 3, (1L << 32) + 3, last, 0}, seen.toArray());
   }
 
   /** A driver gets such a range in slices. This group size does not divide their usual length. */

@@ -105,7 +105,7 @@ public final class RuntimeDevice implements Device {
   @Override
   public DeviceInfo info() {
     Target target = properties.target();
-    return new Info(
+    return new Facts(
         properties.vendor(),
         properties.driverVersion(),
         target.computeUnits(),
@@ -119,7 +119,7 @@ public final class RuntimeDevice implements Device {
         properties.correctlyRoundedDivideAndSqrt());
   }
 
-  private record Info(
+  private record Facts(
       String vendor,
       String driverVersion,
       int computeUnits,

@@ -13,41 +13,41 @@ import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
-/** Reads the answers of one object's {@code clGet...Info} call. */
-record Info(String call, Info.Query query) {
+/** Reads the answers of one object's {@code clGet...InfoQuery} call. */
+record InfoQuery(String call, InfoQuery.Query query) {
   /** The arguments with which every such call ends. */
   @FunctionalInterface
   interface Query {
     int get(int name, long size, MemorySegment value, MemorySegment sizeReturned);
   }
 
-  static Info ofPlatform(MemorySegment platform) {
-    return new Info(
+  static InfoQuery ofPlatform(MemorySegment platform) {
+    return new InfoQuery(
         "clGetPlatformInfo", (n, s, v, r) -> CL.clGetPlatformInfo(platform, n, s, v, r));
   }
 
-  static Info ofDevice(MemorySegment device) {
-    return new Info("clGetDeviceInfo", (n, s, v, r) -> CL.clGetDeviceInfo(device, n, s, v, r));
+  static InfoQuery ofDevice(MemorySegment device) {
+    return new InfoQuery("clGetDeviceInfo", (n, s, v, r) -> CL.clGetDeviceInfo(device, n, s, v, r));
   }
 
-  static Info ofKernel(MemorySegment kernel, MemorySegment device) {
-    return new Info(
+  static InfoQuery ofKernel(MemorySegment kernel, MemorySegment device) {
+    return new InfoQuery(
         "clGetKernelWorkGroupInfo",
         (n, s, v, r) -> CL.clGetKernelWorkGroupInfo(kernel, device, n, s, v, r));
   }
 
-  static Info ofBuild(MemorySegment program, MemorySegment device) {
-    return new Info(
+  static InfoQuery ofBuild(MemorySegment program, MemorySegment device) {
+    return new InfoQuery(
         "clGetProgramBuildInfo",
         (n, s, v, r) -> CL.clGetProgramBuildInfo(program, device, n, s, v, r));
   }
 
-  static Info ofEvent(MemorySegment event) {
-    return new Info("clGetEventInfo", (n, s, v, r) -> CL.clGetEventInfo(event, n, s, v, r));
+  static InfoQuery ofEvent(MemorySegment event) {
+    return new InfoQuery("clGetEventInfo", (n, s, v, r) -> CL.clGetEventInfo(event, n, s, v, r));
   }
 
-  static Info ofProfile(MemorySegment event) {
-    return new Info(
+  static InfoQuery ofProfile(MemorySegment event) {
+    return new InfoQuery(
         "clGetEventProfilingInfo", (n, s, v, r) -> CL.clGetEventProfilingInfo(event, n, s, v, r));
   }
 
