@@ -17,8 +17,10 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 
 class WorkloadTest {
+  /** The hand-written kernels need OpenCL, which the best device may lack. */
   private static Device device() {
-    return Options.parse().device();
+    boolean openCl = Device.all().stream().anyMatch(d -> d.platform().backend().equals("opencl"));
+    return openCl ? Device.select("opencl") : Options.parse().device();
   }
 
   @ParameterizedTest
