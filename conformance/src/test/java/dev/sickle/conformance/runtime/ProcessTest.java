@@ -151,6 +151,7 @@ class ProcessTest {
     Path log = folder.resolve("classes.txt");
     ChildJvm.of(Twice.class)
         .property("sickle.device", "host")
+        .property("sickle.host.vectors", "auto")
         .option("-Xlog:class+load:file=" + log)
         .run()
         .assertSuccess();
