@@ -60,6 +60,11 @@ final class Finishing {
     List<@Nullable Stmt> out = new ArrayList<>();
     Map<Var, Integer> movable = new HashMap<>();
     for (Stmt original : body) {
+      if (original instanceof Assign copy && copy.value() instanceof Var source) {
+        // Drivers schedule in source order, and a loop's updates all end in copies.
+        movable.computeIfPresent(
+            source, (_, position) -> position == out.size() - 1 ? position : null);
+      }
       Stmt stmt =
           Trees.mapOperands(
               Trees.mapBodies(original, this::inline),
