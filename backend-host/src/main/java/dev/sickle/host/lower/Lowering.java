@@ -21,7 +21,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
-import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** A kernel as units of code for one thread, which run a work-group or part of a row. */
@@ -46,8 +45,6 @@ public final class Lowering {
     MULTIPLE,
     ANY
   }
-
-  private static final Logger LOG = LoggerFactory.getLogger(Lowering.class);
 
   private final Kernel kernel;
   private final Mode mode;
@@ -173,8 +170,10 @@ public final class Lowering {
     Label name = names.label();
     units.add(
         new Unit(name, body, lanes, divergence, step, pieces.labels(), budget - costs.of(code)));
-    if (LOG.isTraceEnabled()) {
-      LOG.trace("Unit {} with {}:\n{}", name.id(), lanes, Printer.print(kernel.withBody(body)));
+    // Scalar code is on the way to a program's first result, which starts no logger.
+    if (vector && LoggerFactory.getLogger(Lowering.class).isTraceEnabled()) {
+      LoggerFactory.getLogger(Lowering.class)
+          .trace("Unit {} with {}:\n{}", name.id(), lanes, Printer.print(kernel.withBody(body)));
     }
     return new Block(name, List.of());
   }
