@@ -10,6 +10,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.concurrent.TimeUnit;
+import org.junit.jupiter.api.Assertions;
 import org.junit.jupiter.api.Timeout;
 
 /**
@@ -52,5 +53,13 @@ class RandomKernelsTest {
     assertTrue(
         failures.isEmpty(),
         () -> "The sources are in the test's output.\n" + String.join("\n", failures));
+  }
+
+  /** PoCL 3.1 miscompiled this seed's loop, whose counter each work-item keeps across barriers. */
+  @DeviceTest
+  void eachWorkItemKeepsItsOwnCounterAcrossBarriers(Queue q) throws Exception {
+    try (Campaign campaign = new Campaign(q)) {
+      campaign.run(200_105, 1, 1, false, Assertions::fail);
+    }
   }
 }

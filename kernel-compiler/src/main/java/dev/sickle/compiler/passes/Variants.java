@@ -5,6 +5,7 @@ import dev.sickle.compiler.ir.Kernel;
 import dev.sickle.compiler.ir.Verifier;
 import dev.sickle.compiler.passes.groups.Convergence;
 import dev.sickle.compiler.passes.groups.FaultLowering;
+import dev.sickle.compiler.passes.groups.JoinBarriers;
 import dev.sickle.compiler.passes.proof.Proofs;
 import dev.sickle.compiler.passes.simplify.Simplifier;
 import java.util.ArrayList;
@@ -95,6 +96,9 @@ public final class Variants {
     Kernel kernel = Simplifier.tidy(Convergence.ensure(Simplifier.tidy(proved), target));
     if (target.kind() != Target.Kind.HOST) {
       kernel = FaultLowering.lower(NativeArithmetic.lower(kernel));
+    }
+    if (target.kind() == Target.Kind.CPU) {
+      kernel = JoinBarriers.add(kernel);
     }
     kernel = Finishing.finish(kernel);
     assert Verifier.verify(kernel);

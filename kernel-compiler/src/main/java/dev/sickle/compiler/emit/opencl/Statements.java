@@ -11,6 +11,7 @@ import dev.sickle.compiler.ir.Storage;
 import dev.sickle.compiler.ir.Trees;
 import dev.sickle.compiler.ir.Type;
 import dev.sickle.compiler.ir.Var;
+import java.util.BitSet;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
@@ -24,6 +25,7 @@ import java.util.StringJoiner;
 final class Statements {
   private final Kernel kernel;
   private final Prelude prelude;
+  private final BitSet volatiles;
   private final Expressions expressions;
   private final StringBuilder text = new StringBuilder();
   private final Set<Var> declared = new HashSet<>();
@@ -35,7 +37,8 @@ final class Statements {
   private Location lastLocation = Location.NONE;
   private int indent = 1;
 
-  Statements(Kernel kernel, Prelude prelude) {
+  Statements(Kernel kernel, Prelude prelude, BitSet volatiles) {
+    this.volatiles = volatiles;
     this.kernel = kernel;
     this.prelude = prelude;
     this.expressions = new Expressions(kernel, prelude);
@@ -94,7 +97,13 @@ final class Statements {
   }
 
   private String target(Var variable) {
-    return (declared.add(variable) ? prelude.type(variable.type()) + " " : "") + Names.of(variable);
+    if (!declared.add(variable)) {
+      return Names.of(variable);
+    }
+    return (volatiles.get(variable.id()) ? "volatile " : "")
+        + prelude.type(variable.type())
+        + " "
+        + Names.of(variable);
   }
 
   private String element(Memory memory, Storage storage, Expr index) {
