@@ -58,8 +58,18 @@ class RandomKernelsTest {
   /** PoCL 3.1 miscompiled this seed's loop, whose counter each work-item keeps across barriers. */
   @DeviceTest
   void eachWorkItemKeepsItsOwnCounterAcrossBarriers(Queue q) throws Exception {
+    replay(q, 200_105);
+  }
+
+  /** PoCL 3.1 aborted the process on this seed. */
+  @DeviceTest
+  void aBarrierLoopMayHaveSeveralExits(Queue q) throws Exception {
+    replay(q, 200_319);
+  }
+
+  private static void replay(Queue q, long seed) throws Exception {
     try (Campaign campaign = new Campaign(q)) {
-      campaign.run(200_105, 1, 1, false, Assertions::fail);
+      campaign.run(seed, 1, 1, false, Assertions::fail);
     }
   }
 }
