@@ -78,6 +78,13 @@ final class KernelRun implements Work, Tiers.Runner {
     }
   }
 
+  @Override
+  public int stepsPerUnit(Program program) {
+    long[] local = launch.local();
+    long items = grouped ? local[0] * local[1] * local[2] : (long) block.columns() * block.rows();
+    return (int) Math.max(1, items / program.tile().columns() / program.tile().rows());
+  }
+
   private void runGroups(Program program, long from, long to) {
     Frame frame = open(program);
     long[] arguments = frame.arguments;

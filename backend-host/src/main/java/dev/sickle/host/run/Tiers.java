@@ -26,16 +26,20 @@ final class Tiers {
   /** The time that tuned code gets to warm up in, at the start and after each relapse. */
   private static final long WARM_UP_NANOS = 3_000_000_000L;
 
-  /** The most empty calls after one trial. So many make HotSpot start to profile a method. */
-  private static final int PRIMING = 256;
+  /**
+   * The empty calls of vector code for each step of a trial. HotSpot then compiles it after a few
+   * hundred real steps. With over a hundred it would take the real work for too rare to inline.
+   */
+  private static final int PRIMING_PER_STEP = 32;
 
-  /** With more in all, HotSpot would compile the method before it has seen the real work. */
-  private static final int MOST_PRIMING = 3500;
+  private static final int MOST_PRIMING = 1024;
 
-  private static final long NANOS_PER_PRIMING = 100_000;
+  /** So many empty calls make HotSpot want to compile, and trials then only keep it interested. */
+  private static final int AMPLE_PRIMING = 20_000;
 
   private static final int MAX_RELAPSES = 32;
   private static final int WARMING_SHARE = 1;
+  private static final int COMPILING_SHARE = 4;
   private static final int SETTLED_SHARE = 200;
   private static final long TRIAL_NANOS = 50_000;
 
@@ -50,6 +54,9 @@ final class Tiers {
   /** A gain that noise seldom gives, and that code which the JIT has dropped always does. */
   private static final float CLEAR_GAIN = 0.95f;
 
+  /** Vector code that loses by more than this has not been compiled yet. */
+  private static final float COLD_GAIN = -0.5f;
+
   /** A step that gives up must be paid for by so many that do not. */
   private static final int MISS_PRICE = 6;
 
@@ -59,6 +66,9 @@ final class Tiers {
   /** Runs units of a launch with a program. */
   interface Runner {
     void run(Program program, long from, long to);
+
+    /** Returns about how many of a program's steps one unit has. */
+    int stepsPerUnit(Program program);
   }
 
   /** Generates the tuned code. */
@@ -69,7 +79,9 @@ final class Tiers {
   private static final class Tier {
     final Program program;
     float nanosPerUnit;
-    long primingLeft = MOST_PRIMING;
+
+    /** The empty calls since it last ran well. */
+    long primed;
 
     Tier(Program program) {
       this.program = program;
@@ -162,7 +174,9 @@ final class Tiers {
       return;
     }
     long count = other.nanosPerUnit == 0 ? 1 : (long) (TRIAL_NANOS / other.nanosPerUnit);
-    count = Math.clamp(count, 1, Math.max(1, (to - from) / 2));
+    // The JIT must see the loop over the steps go round, or it would leave that out.
+    int least = runner.stepsPerUnit(second.program) == 1 && !onTuned ? 2 : 1;
+    count = Math.min(Math.max(count, least), Math.max(1, (to - from) / 2));
     long spent = other.run(runner, from, from + count);
     float challenger = other.nanosPerUnit;
     long next = Math.min(to, from + 2 * count);
@@ -171,6 +185,7 @@ final class Tiers {
         second,
         onTuned,
         (current.nanosPerUnit - challenger) / Math.max(current.nanosPerUnit, challenger),
+        count * runner.stepsPerUnit(second.program),
         spent,
         earned);
     if (next < to) {
@@ -232,15 +247,15 @@ final class Tiers {
   }
 
   private synchronized void judge(
-      Tier second, boolean onTuned, float gain, long spent, long earned) {
+      Tier second, boolean onTuned, float gain, long steps, long spent, long earned) {
     if (onTuned != useTuned || second != tuned) {
       return;
     }
     String kind = second.program.isVectorized() ? "vector" : "tuned scalar";
     boolean warming = !onTuned && warmUpLeft > 0;
     if (warming) {
-      int calls = (int) Math.min(spent / NANOS_PER_PRIMING, Math.min(PRIMING, second.primingLeft));
-      second.primingLeft -= calls;
+      int calls = gain > COLD_GAIN ? 0 : (int) Math.min(steps * PRIMING_PER_STEP, MOST_PRIMING);
+      second.primed += calls;
       second.program.prime(calls);
       warmUpLeft -= spent;
       if (warmUpLeft <= 0) {
@@ -251,10 +266,13 @@ final class Tiers {
     float counted = onTuned && gain < CLEAR_GAIN ? gain / (1 + relapses) : gain;
     lead = Math.max(0, lead + counted + (onTuned ? -2 * BIAS : BIAS));
     // A challenger that has just won is tried again soon.
-    credit = earned - spent * (warming || gain > 4 * BIAS ? WARMING_SHARE : SETTLED_SHARE);
+    int warmingShare = second.primed < AMPLE_PRIMING ? WARMING_SHARE : COMPILING_SHARE;
+    credit =
+        earned - spent * (gain > 4 * BIAS ? WARMING_SHARE : warming ? warmingShare : SETTLED_SHARE);
     if (lead >= LEAD) {
       lead = 0;
       useTuned = !onTuned;
+      second.primed = 0;
       if (onTuned && ++relapses <= MAX_RELAPSES) {
         warmUpLeft = Math.max(warmUpLeft, WARM_UP_NANOS / 2);
       }
