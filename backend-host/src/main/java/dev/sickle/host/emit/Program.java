@@ -1,5 +1,7 @@
 package dev.sickle.host.emit;
 
+import java.lang.invoke.MethodType;
+import java.lang.invoke.MethodHandle;
 import dev.sickle.ErrorCode;
 import dev.sickle.SickleException;
 import dev.sickle.compiler.ir.Kernel;
@@ -66,6 +68,13 @@ public final class Program {
   }
 
   private final Code code;
+
+  /**
+   * Hides the code's class from the JIT, which would otherwise inline it into the callers that all
+   * kernels share, and compile those again for each new kernel.
+   */
+  private final MethodHandle entry;
+
   private final List<Place> places;
   private final Map<Type, Integer> cellsByType;
   private final Memory.Local arguments;
@@ -100,6 +109,7 @@ public final class Program {
       Class<?> generated =
           MethodHandles.lookup().defineHiddenClassWithClassData(bytes, holders, true).lookupClass();
       code = (Code) generated.getDeclaredConstructor().newInstance();
+      entry = MethodHandles.lookup().findVirtual(Code.class, "run", MethodType.methodType(void.class, Frame.class)).bindTo(code);
     } catch (ReflectiveOperationException e) {
       throw new SickleException(ErrorCode.BUILD, "Cannot load the code of " + kernel.name(), e);
     }
@@ -249,7 +259,13 @@ public final class Program {
    * @throws Stop if the launch has faulted
    */
   public void run(Frame frame) {
-    code.run(frame);
+    try {
+      entry.invokeExact(frame);
+    } catch (RuntimeException | Error e) {
+      throw e;
+    } catch (Throwable e) {
+      throw new IllegalStateException("Generated code threw a checked exception", e);
+    }
   }
 
   /**
