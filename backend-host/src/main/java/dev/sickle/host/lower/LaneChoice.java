@@ -1,5 +1,7 @@
 package dev.sickle.host.lower;
 
+import dev.sickle.compiler.ir.Stmt.Assign;
+import java.util.function.Predicate;
 import dev.sickle.compiler.analysis.Divergence;
 import dev.sickle.compiler.ir.Expr;
 import dev.sickle.compiler.ir.Expr.Binary;
@@ -144,7 +146,7 @@ final class LaneChoice {
     }
   }
 
-  /** Returns the most vectors that a loop keeps from one turn or branch to the next, at least 1. */
+  /** Returns how many registers a loop needs for each part of its vectors, at least 1. */
   private int pressure(Loop loop) {
     BitSet vectors = new BitSet();
     for (Var read : new Uses(loop.body()).read()) {
@@ -160,7 +162,10 @@ final class LaneChoice {
             most[0] = Math.max(most[0], live.cardinality());
           }
         });
-    return most[0];
+    // Where the divider sets the pace, spilling to hide latency only loses.
+    Predicate<Stmt> divides =
+        stmt -> stmt instanceof Assign s && divergence.varies(s.target()) && Trees.any(s.value(), Costs::isSlow);
+    return Trees.any(loop.body(), divides) && !divergence.isParted(loop) ? 2 * most[0] : most[0];
   }
 
   private void access(Storage storage, Expr index, double weight) {

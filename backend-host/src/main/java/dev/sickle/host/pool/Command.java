@@ -146,10 +146,12 @@ public final class Command implements Signal {
 
   /** Returns whether a user's thread can run a chunk and be back soon. */
   boolean isSafeToHelp() {
-    return duration == Work.Duration.BOUNDED
-        || (duration == Work.Duration.VARIABLE
-            && timed
-            && pace.unitsIn(HELPED_GRAIN_NANOS) >= grain);
+    return duration == Work.Duration.BOUNDED || (timed && hasShortChunks());
+  }
+
+  /** Returns whether variable work of this kind was last seen to be fit for a user's thread. */
+  boolean hasShortChunks() {
+    return duration == Work.Duration.VARIABLE && pace.unitsIn(HELPED_GRAIN_NANOS) >= grain;
   }
 
   /**

@@ -21,6 +21,12 @@ public final class Pool {
   /** How long an idle worker, or a helper with nothing to do, spins. */
   private static final long SPIN_NANOS = 100_000;
 
+  /**
+   * How long they spin around long work. Waking a thread can take a large part of a millisecond, so
+   * beside such work spinning wastes less than sleeping.
+   */
+  private static final long LONG_SPIN_NANOS = 1_000_000;
+
   /** How long the last place is kept for the thread that has just submitted. */
   private static final long GRACE_NANOS = 3_000;
 
@@ -141,6 +147,7 @@ public final class Pool {
     try {
       long begin = System.nanoTime();
       long lastChunk = begin;
+      long patience = 2 * SPIN_NANOS;
       Shares.Claim claim = new Shares.Claim();
       while (!awaited.isComplete()) {
         Command next = awaited.hasUnclaimed() ? awaited : ready.peek();
@@ -154,7 +161,10 @@ public final class Pool {
         } else {
           pause(now - lastChunk);
         }
-        if (now - lastChunk > (threads == 1 ? 0 : 2 * SPIN_NANOS)
+        if (ran || (next != null && next.hasShortChunks())) {
+          patience = LONG_SPIN_NANOS;
+        }
+        if (now - lastChunk > (threads == 1 ? 0 : patience)
             || now - begin > HELP_NANOS
             || Thread.currentThread().isInterrupted()) {
           return false;
@@ -194,7 +204,10 @@ public final class Pool {
 
     /** Starts as a searching, active worker, and ends as neither. */
     private void work() {
-      Command next = search();
+      Command next = search(System.nanoTime(), SPIN_NANOS);
+      long busySince = System.nanoTime();
+      // Work earns half its time for spinning.
+      long earned = 0;
       while (next != null) {
         next.runChunk(claim, true);
         if (leaveIfCrowded()) {
@@ -203,7 +216,11 @@ public final class Pool {
         next = ready.poll();
         if (next == null) {
           searching.incrementAndGet();
-          next = search();
+          long idleSince = System.nanoTime();
+          earned = Math.min(earned + (idleSince - busySince) / 2, LONG_SPIN_NANOS);
+          next = search(idleSince, Math.max(earned, SPIN_NANOS));
+          busySince = System.nanoTime();
+          earned = Math.max(earned - (busySince - idleSince), 0);
         }
       }
       active.decrementAndGet();
@@ -214,14 +231,13 @@ public final class Pool {
       return now > places && active.compareAndSet(now, now - 1);
     }
 
-    private @Nullable Command search() {
-      long begin = System.nanoTime();
+    private @Nullable Command search(long begin, long nanos) {
       long waited;
       Command next;
       // Spinners leave one core to the thread that submits.
       while ((next = ready.poll()) == null
           && searching.get() < threads
-          && (waited = System.nanoTime() - begin) < SPIN_NANOS) {
+          && (waited = System.nanoTime() - begin) < nanos) {
         pause(waited);
       }
       searching.decrementAndGet();
