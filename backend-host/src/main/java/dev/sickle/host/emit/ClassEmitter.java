@@ -35,6 +35,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Writes the class of one lowered kernel, and notes what its frames must hold. */
 final class ClassEmitter {
+  final LanePatterns patterns = new LanePatterns();
   private final Lowering lowering;
   private final Function<Memory, Class<?>> holders;
   private final Map<Memory, Place> places = new LinkedHashMap<>();
@@ -84,7 +85,7 @@ final class ClassEmitter {
                       code.aload(0)
                           .invokespecial(Jvm.CODE, ConstantDescs.INIT_NAME, MTD_void)
                           .return_());
-              segmentClasses(builder);
+              constants(builder);
             });
   }
 
@@ -99,7 +100,7 @@ final class ClassEmitter {
     code.return_();
   }
 
-  private void segmentClasses(ClassBuilder builder) {
+  private void constants(ClassBuilder builder) {
     builder.withMethodBody(
         ConstantDescs.CLASS_INIT_NAME,
         MTD_void,
@@ -120,8 +121,10 @@ final class ClassEmitter {
               code.putstatic(Jvm.SELF, place.classField(), CD_Class);
             }
           }
+          patterns.initialize(code);
           code.return_();
         });
+    patterns.declare(builder);
     for (Place place : places.values()) {
       if (place.isSegment()) {
         builder.withField(place.classField(), CD_Class, ClassFile.ACC_STATIC | ClassFile.ACC_FINAL);

@@ -1,5 +1,7 @@
 package dev.sickle.host.emit;
 
+import java.lang.classfile.TypeKind;
+
 import static java.lang.constant.ConstantDescs.CD_Class;
 import static java.lang.constant.ConstantDescs.CD_Object;
 import static java.lang.constant.ConstantDescs.CD_int;
@@ -25,7 +27,8 @@ import java.util.Set;
 final class VectorApi {
   private static final String PACKAGE = "jdk.incubator.vector";
   private static final ClassDesc VECTOR = ClassDesc.of(PACKAGE, "Vector");
-  private static final ClassDesc MASK = ClassDesc.of(PACKAGE, "VectorMask");
+  static final ClassDesc MASK = ClassDesc.of(PACKAGE, "VectorMask");
+  static final ClassDesc SHUFFLE = ClassDesc.of(PACKAGE, "VectorShuffle");
   private static final ClassDesc SPECIES = ClassDesc.of(PACKAGE, "VectorSpecies");
   private static final ClassDesc OPERATORS = ClassDesc.of(PACKAGE, "VectorOperators");
   private static final ClassDesc ORDER = ClassDesc.of("java.nio.ByteOrder");
@@ -138,6 +141,23 @@ final class VectorApi {
     code.invokevirtual(vector(element), "blend", Jvm.method(vector(element), VECTOR, MASK));
   }
 
+  /** Takes a vector and a shuffle. */
+  void rearrange(Storage element) {
+    code.invokevirtual(vector(element), "rearrange", Jvm.method(vector(element), SHUFFLE));
+  }
+
+  /** Makes a shuffle from its lanes' sources, or a mask from ones and zeros. */
+  void fromValues(Storage element, boolean shuffle, List<Integer> lanes) {
+    TypeKind kind = shuffle ? TypeKind.INT : TypeKind.BOOLEAN;
+    ClassDesc type = shuffle ? SHUFFLE : MASK;
+    species(element);
+    code.loadConstant(width).newarray(kind);
+    for (int lane = 0; lane < width; lane++) {
+      code.dup().loadConstant(lane).loadConstant(lanes.get(lane).intValue()).arrayStore(kind);
+    }
+    code.invokestatic(type, "fromValues", Jvm.method(type, SPECIES, kind.upperBound().arrayType()));
+  }
+
   void convert(Storage from, Storage to) {
     if (from != to) {
       exact(from);
@@ -204,6 +224,15 @@ final class VectorApi {
         vector(element),
         array ? "fromArray" : "fromMemorySegment",
         MethodTypeDesc.of(vector(element), parameters));
+  }
+
+  /** Loads as {@link #load} does, into lanes of the storage's type. */
+  void loadWidened(Storage storage, boolean array, Runnable address) {
+    load(storage, array, address);
+    convert(storage, Storage.of(storage.type()));
+    if (storage == Storage.U16) {
+      binary(Storage.I32, "AND", () -> broadcast(Storage.I32, () -> code.loadConstant(0xFFFF)));
+    }
   }
 
   void store(Storage element, boolean array, Runnable address) {

@@ -1,5 +1,7 @@
 package dev.sickle.host.emit;
 
+import dev.sickle.host.lower.Weave;
+
 import static java.lang.constant.ConstantDescs.CD_long;
 
 import dev.sickle.compiler.ir.Build;
@@ -76,12 +78,22 @@ final class VectorSteps {
   }
 
   /**
-   * Emits in one lane loop the first few of some statements, if they are all loads or all stores
-   * with one stride. Each lane's elements then tend to share a cache line.
+   * Emits the first few of some statements together, if they are all loads or all stores with one
+   * stride: as a weave, or in one lane loop, where each lane's elements tend to share a cache line.
    *
    * @return how many were emitted, which may be none
    */
   int emitStrided(List<Stmt> list) {
+    if (full && Weave.first(list, lanes, variables::varies) instanceof Weave weave) {
+      List<Expr> stored = new ArrayList<>();
+      for (Stmt stmt : weave.accesses()) {
+        if (stmt instanceof Store s) {
+          stored.add(named(s.value()));
+        }
+      }
+      new Woven(method, vectors(), weave).emit(stored);
+      return weave.accesses().size();
+    }
     Expr stride = stride(list.getFirst());
     int count = 0;
     while (stride != null
@@ -248,13 +260,7 @@ final class VectorSteps {
             define(
                 s.target(),
                 vectors(),
-                part -> {
-                  api.load(storage, isArray(s.memory()), address(s.memory(), storage, start, part));
-                  api.convert(storage, Storage.of(storage.type()));
-                  if (storage == Storage.U16) {
-                    api.binary(Storage.I32, "AND", () -> vectors().push(Const.of(0xFFFF), 0));
-                  }
-                }));
+                part -> api.loadWidened(storage, isArray(s.memory()), address(s.memory(), storage, start, part))));
   }
 
   private void store(Store s) {

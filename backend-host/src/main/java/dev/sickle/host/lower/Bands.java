@@ -26,8 +26,11 @@ public enum Bands {
   NONE(1, 1),
   /** A loop loads the same in all rows. Four leave registers for two vectors of each. */
   SHARING(4, 64),
-  /** An access runs across the rows. Sixteen rows of floats use a whole cache line. */
-  CROSSING(16, 16);
+  /**
+   * An access runs across the rows. Sixteen rows of floats use a whole cache line, and a tall block
+   * reads on through the lines beside it.
+   */
+  CROSSING(16, 128);
 
   static final Builtin ROW = new Builtin(Query.GLOBAL_ID, 1);
   static final Builtin COLUMN = new Builtin(Query.GLOBAL_ID, 0);

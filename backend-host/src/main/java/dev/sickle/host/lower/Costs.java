@@ -23,6 +23,7 @@ public final class Costs {
 
   private static final int SCALARS_PER_VECTOR = 4;
   private static final int ACCESS = 3;
+  private static final int TRANSPOSING = 5;
 
   private final Predicate<Expr> varies;
   private final int parts;
@@ -68,8 +69,18 @@ public final class Costs {
               : of(operand);
       vector |= varies.test(operand);
     }
-    int access = Trees.memory(stmt) == null ? 0 : ACCESS * (vector ? parts : 1);
+    int access = Trees.memory(stmt) == null ? 0 : (ACCESS + permutations(stmt)) * (vector ? parts : 1);
     return scalars / SCALARS_PER_VECTOR + access;
+  }
+
+  /** Returns what an access may take besides, if it is part of a {@link Weave}. */
+  private int permutations(Stmt access) {
+    Ramp ramp = Weave.strided(access, varies);
+    if (ramp == null) {
+      return 0;
+    }
+    int length = Weave.shortLength(ramp);
+    return length == 0 ? TRANSPOSING : (access instanceof Stmt.Load ? ACCESS + 1 : 2) * length;
   }
 
   /** Returns the cost in scalar operations. */

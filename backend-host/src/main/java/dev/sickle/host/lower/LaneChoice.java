@@ -50,6 +50,7 @@ final class LaneChoice {
 
   private final List<Stmt> body;
   private final boolean banded;
+  private final Lanes likely;
   private final Divergence divergence;
   private double narrowWork;
   private double wideWork;
@@ -64,10 +65,13 @@ final class LaneChoice {
 
   /**
    * Looks at the code of one step, which is the block with that label, and may have several rows.
+   *
+   * @param likely the vectors to assume until they are chosen
    */
-  LaneChoice(List<Stmt> body, Label step, boolean banded) {
+  LaneChoice(List<Stmt> code, Label step, boolean banded, Lanes likely) {
     this.banded = banded;
-    this.body = body;
+    this.likely = likely;
+    body = Indices.expand(code, Ramps.divergence(code)::varies);
     divergence = Ramps.divergence(body);
     Trees.forEach(
         body,
@@ -122,17 +126,24 @@ final class LaneChoice {
   }
 
   private void weigh(List<Stmt> list, double weight) {
-    for (Stmt stmt : list) {
+    int wovenUntil = 0;
+    for (int i = 0; i < list.size(); i++) {
+      Stmt stmt = list.get(i);
       at = Trees.location(stmt);
+      if (i >= wovenUntil
+          && Weave.first(list.subList(i, list.size()), likely, divergence::varies) instanceof Weave weave) {
+        wovenUntil = i + weave.accesses().size();
+      }
+      boolean woven = i < wovenUntil;
       if (Trees.target(stmt) instanceof Var target
           && divergence.varies(target)
           && (stmt instanceof Load || Trees.operands(stmt).stream().anyMatch(this::isLoaded))) {
         loaded.add(target);
       }
       switch (stmt) {
-        case Load s -> access(s.storage(), s.index(), weight);
+        case Load s -> access(s.storage(), s.index(), woven, weight);
         case Store s -> {
-          access(s.storage(), s.index(), weight);
+          access(s.storage(), s.index(), woven, weight);
           weigh(s.value(), weight);
         }
         case Atomic _ -> byLane("an atomic operation", LOOP_WEIGHT * weight);
@@ -168,12 +179,12 @@ final class LaneChoice {
     return Trees.any(loop.body(), divides) && !divergence.isParted(loop) ? 2 * most[0] : most[0];
   }
 
-  private void access(Storage storage, Expr index, double weight) {
+  private void access(Storage storage, Expr index, boolean woven, double weight) {
     if (!divergence.varies(index)) {
       return;
     }
     Ramp ramp = Ramp.of(index, divergence::varies);
-    if (ramp != null && !ramp.stride().equals(Const.of(1L))) {
+    if (ramp != null && !woven && !ramp.stride().equals(Const.of(1L))) {
       byLane("a strided access", (banded ? STRIDED_IN_BAND : STRIDED) * weight);
       return;
     }

@@ -113,27 +113,29 @@ final class Tuner {
 
   private @Nullable Steps vectors(List<Stmt> item, int rows, @Nullable Guess guess) {
     Label step = fresh.label();
-    LaneChoice choice = new LaneChoice(vectorize(item, mode.limit(), step, guess), step, rows > 1);
+    Lanes widest = new Lanes(Math.min(mode.vectorBits() / Integer.SIZE, mode.limit()), 1, true);
+    LaneChoice choice = new LaneChoice(vectorize(item, mode.limit(), widest.width(), step, guess), step, rows > 1, widest);
     String loss = mode.always() ? null : choice.loss();
     Lanes lanes = loss == null ? choice.choose(mode.vectorBits(), mode.limit(), budget) : null;
     if (lanes == null) {
       refuse(loss == null ? "its rows are shorter than a vector" : loss);
       return null;
     }
-    List<Stmt> code = vectorize(item, lanes.count(), step, guess);
-    new LaneChoice(code, step, rows > 1)
+    List<Stmt> code = vectorize(item, lanes.count(), lanes.width(), step, guess);
+    new LaneChoice(code, step, rows > 1, lanes)
         .byLane()
         .forEach(what -> remarks.add("runs lane by lane " + what));
     return new Steps(code, step, lanes, new Tile(lanes.count(), rows), panel);
   }
 
-  private List<Stmt> vectorize(List<Stmt> item, int lanes, Label step, @Nullable Guess guess) {
+  private List<Stmt> vectorize(List<Stmt> item, int lanes, int width, Label step, @Nullable Guess guess) {
     Items items = items(lanes, step);
     List<Stmt> body = Ramps.split(Exits.split(around(items, item), fresh), fresh);
     if (guess != null) {
       body = Interior.assume(body, step, lanes, guess, fresh);
     }
-    return finish(Tidy.bound(Narrowing.of(body, fresh), fresh), items, guess);
+    body = Weaving.prepare(Narrowing.of(body, fresh), width, budget * 3 / 4, fresh);
+    return finish(Tidy.bound(body, fresh), items, guess);
   }
 
   private @Nullable Steps scalars(List<Stmt> item, int rows, @Nullable Guess guess) {
