@@ -154,6 +154,10 @@ final class ClassEmitter {
     return unitMethods.get(label);
   }
 
+  boolean isCopy(Label label) {
+    return lowering.copies().contains(label);
+  }
+
   Place place(Memory memory) {
     return places.computeIfAbsent(
         memory, _ -> new Place(places.size(), memory, holders.apply(memory)));

@@ -1,5 +1,6 @@
 package dev.sickle.host.emit;
 
+import dev.sickle.compiler.ir.BinaryOp;
 import dev.sickle.compiler.ir.Build;
 import dev.sickle.compiler.ir.Expr;
 import dev.sickle.compiler.ir.Expr.Binary;
@@ -10,12 +11,12 @@ import dev.sickle.compiler.ir.Expr.Select;
 import dev.sickle.compiler.ir.Expr.Unary;
 import dev.sickle.compiler.ir.Storage;
 import dev.sickle.compiler.ir.Type;
+import dev.sickle.compiler.ir.UnaryOp;
 import dev.sickle.compiler.ir.Var;
 import dev.sickle.host.lower.Lanes;
 import dev.sickle.host.lower.Ramp;
 import java.lang.classfile.CodeBuilder;
 import java.lang.classfile.TypeKind;
-import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -144,22 +145,52 @@ final class Conditions {
   private void less(Ramp a, Ramp b) {
     List<Expr> strides = List.of(a.stride(), b.stride());
     if (strides.equals(List.of(Const.of(1L), Const.of(0L)))) {
-      support("risingBelow", a.base(), b.base());
+      rising(Relation.LT, a, b, false);
     } else if (strides.equals(List.of(Const.of(0L), Const.of(1L)))) {
-      support("risingUpTo", b.base(), a.base());
-      not();
+      rising(Relation.LE, b, a, true);
     } else {
-      support("less", a.base(), a.stride(), b.base(), b.stride());
+      lessInGeneral(a, b);
     }
   }
 
-  private void support(String name, Expr... longs) {
-    Arrays.stream(longs).forEach(scalars::push);
+  /**
+   * Compares consecutive numbers with a bound. It makes no call, around which the JIT would put all
+   * vectors on the stack.
+   *
+   * @param swapped whether to push the opposite, which is where the bound is less
+   */
+  private void rising(Relation relation, Ramp ramp, Ramp bound, boolean swapped) {
+    Var first = named(ramp.base());
+    Var end = named(bound.base());
+    long last = lanes.count() - 1L;
+    Expr passing = Build.add(Build.sub(end, first), Const.of(relation == Relation.LE ? 1L : 0L));
+    Expr some = Build.binary(BinaryOp.SHL, Const.of(-1L), Build.convert(Type.I32, passing));
+    Expr bits =
+        Build.select(
+            Build.compare(relation, Build.add(first, Const.of(last)), end),
+            Const.of(swapped ? 0 : lanes.all()),
+            Build.select(
+                Build.compare(relation, first, end),
+                swapped ? some : Build.unary(UnaryOp.NOT, some),
+                Const.of(swapped ? lanes.all() : 0)));
+    Ramp left = new Ramp(first, ramp.stride(), true);
+    Ramp right = new Ramp(end, bound.stride(), true);
+    scalars.choose(
+        Build.le(first, Const.of(Long.MAX_VALUE - last)),
+        () -> scalars.push(bits),
+        () -> lessInGeneral(swapped ? right : left, swapped ? left : right));
+  }
+
+  private Var named(Expr value) {
+    Var temporary = variables.temporary(value.type(), false, false);
+    method.write(temporary, () -> scalars.push(value));
+    return temporary;
+  }
+
+  private void lessInGeneral(Ramp a, Ramp b) {
+    List.of(a.base(), a.stride(), b.base(), b.stride()).forEach(scalars::push);
     code.loadConstant(lanes.count());
-    Type[] parameters = new Type[longs.length + 1];
-    Arrays.fill(parameters, Type.I64);
-    parameters[longs.length] = Type.I32;
-    method.call(Jvm.SUPPORT, name, Type.I64, parameters);
+    method.call(Jvm.SUPPORT, "less", Type.I64, Type.I64, Type.I64, Type.I64, Type.I64, Type.I32);
   }
 
   /** Pushes one part of a condition, as a mask for vectors of an element. */

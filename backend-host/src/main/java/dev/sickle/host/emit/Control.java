@@ -295,6 +295,8 @@ final class Control {
       code.aload(0).invokestatic(Jvm.SELF, name, UNIT);
     } else if (unit.pieces().contains(s.label())) {
       piece(s, context);
+    } else if (method.owner.isCopy(s.label())) {
+      Copies.emit(method, (Load) s.body().getFirst(), (Store) s.body().getLast());
     } else {
       if (s.label().equals(unit.step())) {
         inStep = true;

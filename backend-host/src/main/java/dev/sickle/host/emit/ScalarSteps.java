@@ -37,7 +37,7 @@ import java.util.Locale;
 
 /** Emits, for one work-item, the statements that hold no others. */
 final class ScalarSteps {
-  private static final ClassDesc LAYOUTS = ClassDesc.of("java.lang.foreign.ValueLayout");
+  static final ClassDesc LAYOUTS = ClassDesc.of("java.lang.foreign.ValueLayout");
 
   private final Method method;
   private final CodeBuilder code;
@@ -86,7 +86,7 @@ final class ScalarSteps {
   }
 
   /** Pushes what an access starts with, and returns whether the memory is an array. */
-  private boolean address(Memory memory, Storage storage, Expr index) {
+  boolean address(Memory memory, Storage storage, Expr index) {
     boolean array = method.owner.place(memory).isArray();
     method.holder(memory);
     if (!array) {

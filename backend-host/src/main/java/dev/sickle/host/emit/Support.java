@@ -38,20 +38,6 @@ final class Support {
     private Handles() {}
   }
 
-  /** Returns a bit for each of some lanes, set where {@code a + lane < b}. */
-  static long risingBelow(long a, long b, int lanes) {
-    long all = -1L >>> -lanes;
-    if (a > Long.MAX_VALUE - lanes) {
-      return less(a, 1, b, 0, lanes);
-    }
-    return a + lanes <= b ? all : a >= b ? 0 : ~(-1L << (b - a));
-  }
-
-  /** Returns a bit for each of some lanes, set where {@code a + lane <= b}. */
-  static long risingUpTo(long a, long b, int lanes) {
-    return b == Long.MAX_VALUE ? -1L >>> -lanes : risingBelow(a, b + 1, lanes);
-  }
-
   /** Returns a bit for each of some lanes, set where one ramp is less than another. */
   static long less(long a, long aStride, long b, long bStride, int lanes) {
     if (staysInRange(a, aStride, lanes) && staysInRange(b, bStride, lanes)) {

@@ -1,5 +1,7 @@
 package dev.sickle.host.lower;
 
+import dev.sickle.compiler.ir.Stmt.If;
+
 import dev.sickle.compiler.analysis.Divergence;
 import dev.sickle.compiler.ir.BinaryOp;
 import dev.sickle.compiler.ir.Build;
@@ -42,8 +44,24 @@ final class Interior {
 
   private static final int MAX_STRIDE = 1 << 16;
 
+  /**
+   * The work-items of a step.
+   *
+   * @param last the I64 that is the last one's lane
+   * @param strip whether they have no masks, so that branches are guessed too
+   */
+  record Extent(int most, Expr last, boolean strip) {
+    static Extent of(int lanes) {
+      return new Extent(lanes, Const.of(lanes - 1L), false);
+    }
+
+    static Extent ofStrip(Var length) {
+      return new Extent(Strips.MAX, Build.sub(length, Const.of(1L)), true);
+    }
+  }
+
   private final Label step;
-  private final int lanes;
+  private final Extent lanes;
   private final Guess guess;
   private final Fresh fresh;
   private final Divergence divergence;
@@ -55,7 +73,7 @@ final class Interior {
   private boolean open;
   private boolean changed;
 
-  private Interior(List<Stmt> body, Label step, int lanes, Guess guess, Fresh fresh) {
+  private Interior(List<Stmt> body, Label step, Extent lanes, Guess guess, Fresh fresh) {
     this.step = step;
     this.lanes = lanes;
     this.guess = guess;
@@ -78,7 +96,7 @@ final class Interior {
   }
 
   /** Takes and returns code whose {@link Ramps} are split. */
-  static List<Stmt> assume(List<Stmt> body, Label step, int lanes, Guess guess, Fresh fresh) {
+  static List<Stmt> assume(List<Stmt> body, Label step, Extent lanes, Guess guess, Fresh fresh) {
     List<Stmt> now = body;
     for (int round = 0; round < MAX_ROUNDS; round++) {
       Interior pass = new Interior(now, step, lanes, guess, fresh);
@@ -102,6 +120,9 @@ final class Interior {
       Stmt straight = open && !(stmt instanceof Check) ? operands(stmt, out) : stmt;
       if (straight instanceof Assign s && s.target().type() == Type.BOOL && isEdge(s.value())) {
         edges.add(s.target());
+      }
+      if (open && lanes.strip && straight instanceof If s && divergence.varies(s.condition())) {
+        straight = Trees.mapOperands(s, condition -> Trees.rewrite(condition, e -> agreed(e, out)));
       }
       out.add(Trees.mapBodies(straight, this::walk));
       open &= !(Trees.bodies(stmt).isEmpty() && Guess.isTooLateAfter(stmt));
@@ -211,19 +232,42 @@ final class Interior {
     return Build.select(choice, e.ifTrue(), e.ifFalse());
   }
 
+  /** A comparison of two ramps, which changes at one lane at most. */
+  private record Lines(Relation relation, Expr left, Expr right, long approach) {
+    Expr at(Expr lane) {
+      return Build.compare(relation, Build.add(left, Build.mul(lane, Const.of(approach))), right);
+    }
+  }
+
+  private @Nullable Lines lines(Expr condition) {
+    return condition instanceof Compare e
+            && (e.relation() == Relation.LT || e.relation() == Relation.LE)
+            && e.left().type() == Type.I32
+            && divergence.varies(e)
+            && ramp(e.left()) instanceof Ramp(Expr left, Const leftStride, boolean leftExact)
+            && ramp(e.right()) instanceof Ramp(Expr right, Const rightStride, boolean rightExact)
+            && leftExact
+            && rightExact
+        ? new Lines(e.relation(), left, right, leftStride.bits() - rightStride.bits())
+        : null;
+  }
+
+  /** Guesses that a comparison of ramps is the same for all lanes. */
+  private Expr agreed(Expr expr, List<Stmt> out) {
+    if (!(lines(expr) instanceof Lines lines)) {
+      return expr;
+    }
+    changed = true;
+    Var first = name(lines.at(Const.of(0L)), out);
+    out.add(guess.test(Fold.not(Build.binary(BinaryOp.XOR, first, lines.at(lanes.last)))));
+    return first;
+  }
+
   private void test(Expr condition, List<Stmt> out) {
     Expr sufficient = condition;
-    if (condition instanceof Compare e
-        && (e.relation() == Relation.LT || e.relation() == Relation.LE)
-        && e.left().type() == Type.I32
-        && divergence.varies(e)
-        && ramp(e.left()) instanceof Ramp(Expr left, Const leftStride, boolean leftExact)
-        && ramp(e.right()) instanceof Ramp(Expr right, Const rightStride, boolean rightExact)
-        && leftExact
-        && rightExact) {
-      // Of two lines, only the end at which they are closest needs a test.
-      long gain = Math.max(0, (leftStride.bits() - rightStride.bits()) * (lanes - 1));
-      sufficient = Build.compare(e.relation(), Build.add(left, Const.of(gain)), right);
+    if (lines(condition) instanceof Lines lines) {
+      // Only the end at which they are closest needs a test.
+      sufficient = lines.at(lines.approach > 0 ? lanes.last : Const.of(0L));
     }
     if (!sufficient.equals(Const.TRUE)) {
       out.add(guess.test(sufficient));
@@ -253,7 +297,7 @@ final class Interior {
   }
 
   private boolean isShort(Expr length) {
-    return length instanceof Const c && c.bits() < (long) LEAST_STEPS * lanes;
+    return length instanceof Const c && c.bits() < (long) LEAST_STEPS * lanes.most;
   }
 
   /** Returns the first lane's value. That lane may be idle, so nothing is known of the value. */

@@ -68,7 +68,11 @@ final class Items {
     }
   }
 
-  List<Stmt> around(List<Stmt> item) {
+  List<Stmt> around(List<Stmt> original) {
+    Var more = fresh.variable(Type.BOOL);
+    boolean stops = kernel.grouped() && share.rows == 1 && !share.once;
+    List<Stmt> watched = stops ? Leaders.watch(original, more) : null;
+    List<Stmt> item = watched != null ? watched : original;
     Uses uses = new Uses(item);
     for (int i = 0; i < kernel.scalars().size(); i++) {
       Var scalar = kernel.scalars().get(i);
@@ -85,10 +89,11 @@ final class Items {
             ? Const.of(lowering.fixedRow())
             : Build.narrowExact(argument(Arguments.COUNT));
     Expr first = share.skipped == 0 ? Const.of(0) : roundDown(count, share.skipped);
-    body = loop(counters.getFirst(), first, roundDown(count, share.lanes), share.lanes, body);
+    Expr goesOn = watched != null ? more : Const.TRUE;
+    body = loop(column(), first, roundDown(count, share.lanes), share.lanes, goesOn, body);
     for (int axis = 1; axis < counters.size(); axis++) {
       Expr end = Build.narrowExact(localRange(axis));
-      body = loop(counters.get(axis), Const.of(0), end, axis == 1 ? share.rows : 1, body);
+      body = loop(counters.get(axis), Const.of(0), end, axis == 1 ? share.rows : 1, Const.TRUE, body);
     }
     prologue.addAll(body);
     return prologue;
@@ -103,7 +108,7 @@ final class Items {
     return Build.binary(BinaryOp.AND, count, Const.of(-powerOfTwo));
   }
 
-  private List<Stmt> loop(Var counter, Expr from, Expr to, int stride, List<Stmt> body) {
+  private List<Stmt> loop(Var counter, Expr from, Expr to, int stride, Expr goesOn, List<Stmt> body) {
     List<Stmt> out = new ArrayList<>(List.of(Build.assign(counter, from)));
     if (share.once || (from.equals(Const.of(0)) && to.equals(Const.of(stride)))) {
       out.addAll(body);
@@ -115,6 +120,9 @@ final class Items {
     List<Stmt> turn = new ArrayList<>();
     turn.add(Build.when(Build.compare(Relation.LE, limit, counter), List.of(new Break(done))));
     turn.addAll(body);
+    if (!goesOn.equals(Const.TRUE)) {
+      turn.add(Build.when(Fold.not(goesOn), new Break(done)));
+    }
     turn.add(Build.assign(counter, Build.add(counter, Const.of(stride))));
     out.add(new Block(done, List.of(new Loop(turn))));
     return out;
@@ -165,7 +173,12 @@ final class Items {
         yield id;
       }
       case SUB_GROUP_LOCAL_ID -> lane();
-      case SUB_GROUP_SIZE -> throw new IllegalArgumentException("The host has no sub-groups");
+      case SUB_GROUP_SIZE -> {
+        if (!builtin.equals(Leaders.NEXT)) {
+          throw new IllegalArgumentException("The host has no sub-groups");
+        }
+        yield Build.add(Build.convert(Type.I64, column()), Const.of((long) share.lanes));
+      }
     };
   }
 

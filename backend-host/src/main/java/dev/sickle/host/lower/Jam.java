@@ -219,7 +219,7 @@ final class Jam {
   }
 
   /** Returns whether a statement may break to a block around it. */
-  private static boolean leaves(Stmt stmt) {
+  static boolean leaves(Stmt stmt) {
     Set<Label> inside = new HashSet<>();
     return Trees.any(
         List.of(stmt),

@@ -37,15 +37,16 @@ public final class Lowering {
    * @param rows how a work-group's rows compare with {@code limit}
    * @param band the most rows of a step, a power of two that divides a work-group's rows
    * @param guesses whether a step of a plain range may {@linkplain Guess give up}
+   * @param strips whether a plain range may run as {@link Strips}
    * @param always whether to run work-items together even where that is likely to lose
    */
   public record Mode(
-      int vectorBits, int limit, Rows rows, int band, boolean guesses, boolean always) {
+      int vectorBits, int limit, Rows rows, int band, boolean guesses, boolean strips, boolean always) {
     /** One work-item after another, for any launch. */
-    public static final Mode PLAIN = new Mode(0, 1, Rows.MULTIPLE, 1, false, false);
+    public static final Mode PLAIN = new Mode(0, 1, Rows.MULTIPLE, 1, false, false, false);
 
     boolean isPlain() {
-      return vectorBits == 0 && limit == 1 && band == 1 && rows == Rows.MULTIPLE;
+      return vectorBits == 0 && limit == 1 && band == 1 && rows == Rows.MULTIPLE && !strips;
     }
   }
 
@@ -69,6 +70,7 @@ public final class Lowering {
   private final Set<Memory> mixedShared = new HashSet<>();
   private final List<Unit> units = new ArrayList<>();
   private final Set<String> remarks = new LinkedHashSet<>();
+  private final Set<Label> copies = new HashSet<>();
   private Tile tile = Tile.ONE;
   private boolean panel;
 
@@ -235,6 +237,11 @@ public final class Lowering {
   /** Returns whether the code has a {@link Panel}. */
   public boolean hasPanel() {
     return panel;
+  }
+
+  /** Returns the blocks whose one load and store stand for a copy of a whole strip. */
+  public Set<Label> copies() {
+    return copies;
   }
 
   public Fresh fresh() {

@@ -6,6 +6,11 @@ import org.jspecify.annotations.Nullable;
 public record Tile(int columns, int rows) {
   public static final Tile ONE = new Tile(1, 1);
 
+  /** Returns whether the code runs as {@link Strips}, whose columns are the most it can take. */
+  public boolean isStrip() {
+    return columns == Strips.MAX;
+  }
+
   // Linking the generated methods would hold up a program's first launch.
   @Override
   public boolean equals(@Nullable Object other) {

@@ -1,5 +1,10 @@
 package dev.sickle.host.lower;
 
+import dev.sickle.compiler.ir.Location;
+import dev.sickle.compiler.ir.Var;
+import java.util.ArrayList;
+import java.util.function.Function;
+
 import dev.sickle.compiler.analysis.Divergence;
 import dev.sickle.compiler.analysis.Liveness;
 import dev.sickle.compiler.ir.Build;
@@ -24,7 +29,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Makes the code that runs many work-items as one step: in vectors where those should gain, else as
- * interleaved scalar code.
+ * strips or as interleaved scalar code.
  */
 final class Tuner {
   /** The values that interleaved scalar code can keep in registers, with some left for its work. */
@@ -32,6 +37,9 @@ final class Tuner {
 
   /** Code with loops over whole steps, and the work-items of one. */
   record Steps(List<Stmt> code, Label step, Lanes lanes, Tile tile, boolean panel) {}
+
+  /** The code of some rows' work-items in one column. */
+  private record Band(List<Stmt> code, int rows) {}
 
   private final Lowering lowering;
   private final Kernel kernel;
@@ -65,10 +73,15 @@ final class Tuner {
       groupRows = mode.band() > 1 ? groupRows(item) : 1;
       return steps(item, groupRows, null);
     }
-    Steps steps = tune(item, mode.guesses() ? new Guess(fresh.label()) : null);
+    Steps strips = mode.strips() ? guessing(guess -> strips(item, guess)) : null;
+    return strips != null ? strips : guessing(guess -> tune(item, guess));
+  }
+
+  private @Nullable Steps guessing(Function<@Nullable Guess, @Nullable Steps> source) {
+    Steps steps = source.apply(mode.guesses() ? new Guess(fresh.label()) : null);
     // Only a unit's first method can give up.
     return steps != null && Guess.isMadeIn(steps.code) && cost(steps.code, steps.lanes) > budget
-        ? tune(item, null)
+        ? source.apply(null)
         : steps;
   }
 
@@ -76,19 +89,42 @@ final class Tuner {
 
     List<Stmt> kept = mode.band() > 1 ? Panel.add(plain, lowering.arguments(), fresh) : null;
     panel = kept != null;
-    List<Stmt> item = kept != null ? kept : plain;
-    List<Stmt> band = item;
-    int rows = hasPrivate(plain) ? 1 : mode.band();
-    for (; rows > 1; rows /= 2) {
+    Band band = band(kept != null ? kept : plain, hasPrivate(plain) ? 1 : mode.band(), guess);
+    return steps(band.code, band.rows, guess);
+  }
+
+  /** Joins as many rows as gain from it, up to a limit. */
+  private Band band(List<Stmt> item, int most, @Nullable Guess guess) {
+    for (int rows = most; rows > 1; rows /= 2) {
       List<Expr> ids = ids(rows, row -> Build.add(Bands.ROW, Const.of((long) row)));
       Jam jam = new Jam(item, Bands.ROW, ids, guess, fresh);
       if ((jam.sharedLoops() > 0 || loops(item) == 0 || mode.always())
           && cost(jam.body(), Lanes.SCALAR) <= (loops(item) == 0 ? budget : budget / 2)) {
-        band = jam.body();
-        break;
+        return new Band(jam.body(), rows);
       }
     }
-    return steps(band, rows, guess);
+    return new Band(item, 1);
+  }
+
+  private @Nullable Steps strips(List<Stmt> item, @Nullable Guess guess) {
+    Band band = band(item, Math.min(mode.band(), Bands.SHARING.stepRows()), guess);
+    Label step = fresh.label();
+    Items items = new Items(lowering, kernel, fresh, new Items.Share(Strips.MAX, 1, 0, true), step);
+    List<Stmt> body = new ArrayList<>();
+    Var length = fresh.variable(Type.I64);
+    body.add(Build.load(length, lowering.arguments(), Const.of(Arguments.COUNT)));
+    Var count = fresh.bind(Build.narrowExact(length), Location.NONE, body);
+    body.addAll(Ramps.split(items.around(band.code), fresh));
+    if (guess != null) {
+      body = Interior.assume(body, step, Interior.Extent.ofStrip(length), guess, fresh);
+    }
+    Strips strips = new Strips(body, count, true, lowering.copies(), fresh);
+    if (!(strips.body() instanceof List<Stmt> code && (strips.gains() || mode.always()))) {
+      return null;
+    }
+    code.add(Build.assign(items.column(), count));
+    return new Steps(
+        finish(Tidy.bound(code, fresh), items, guess), step, Lanes.SCALAR, new Tile(Strips.MAX, band.rows), false);
   }
 
   private int groupRows(List<Stmt> item) {
@@ -108,7 +144,27 @@ final class Tuner {
 
   private @Nullable Steps steps(List<Stmt> item, int rows, @Nullable Guess guess) {
     Steps vectors = mode.vectorBits() == 0 ? null : vectors(item, rows, guess);
-    return vectors != null ? vectors : scalars(item, rows, guess);
+    if (vectors != null) {
+      return vectors;
+    }
+    Steps inStep = kernel.grouped() && rows == 1 ? inStep(item) : null;
+    return inStep != null ? inStep : scalars(item, rows, guess);
+  }
+
+  /** Lets a group's row take each turn of its loops together, so that it reads memory in order. */
+  private @Nullable Steps inStep(List<Stmt> item) {
+    int row = lowering.fixedRow();
+    if (row <= (mode.always() ? 1 : SCALAR_REGISTERS) || hasPrivate(item)) {
+      return null;
+    }
+    Label step = fresh.label();
+    List<Stmt> body = new ArrayList<>();
+    Var count = fresh.bind(Const.of(row), Location.NONE, body);
+    body.addAll(Ramps.split(items(row, step).around(item), fresh));
+    return (mode.always() || Strips.walksTogether(body, step))
+            && new Strips(body, count, false, lowering.copies(), fresh).body() instanceof List<Stmt> code
+        ? new Steps(Tidy.bound(code, fresh), step, Lanes.SCALAR, new Tile(row, 1), false)
+        : null;
   }
 
   private @Nullable Steps vectors(List<Stmt> item, int rows, @Nullable Guess guess) {
@@ -132,7 +188,7 @@ final class Tuner {
     Items items = items(lanes, step);
     List<Stmt> body = Ramps.split(Exits.split(around(items, item), fresh), fresh);
     if (guess != null) {
-      body = Interior.assume(body, step, lanes, guess, fresh);
+      body = Interior.assume(body, step, Interior.Extent.of(lanes), guess, fresh);
     }
     body = Weaving.prepare(Narrowing.of(body, fresh), width, budget * 3 / 4, fresh);
     return finish(Tidy.bound(body, fresh), items, guess);
@@ -170,7 +226,7 @@ final class Tuner {
         : new Jam(body, Items.ROW, ids(groupRows, row -> Const.of((long) row)), null, fresh).body();
   }
 
-  private static boolean hasPrivate(List<Stmt> item) {
+  static boolean hasPrivate(List<Stmt> item) {
     return Trees.any(item, stmt -> Trees.memory(stmt) instanceof Memory.Private);
   }
 

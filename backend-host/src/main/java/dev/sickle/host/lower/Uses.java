@@ -11,7 +11,7 @@ import java.util.Set;
 
 /** How often each variable is assigned and read in some statements. */
 final class Uses {
-  private final Map<Var, Integer> writes = new HashMap<>();
+  private final Map<Var, Integer> writes = new LinkedHashMap<>();
   private final Map<Var, Integer> reads = new LinkedHashMap<>();
 
   Uses(List<Stmt> body) {
@@ -31,6 +31,11 @@ final class Uses {
 
   int reads(Var variable) {
     return reads.getOrDefault(variable, 0);
+  }
+
+  /** Returns the variables that are assigned, in the order of their first assignments. */
+  Set<Var> written() {
+    return writes.keySet();
   }
 
   /** Returns the variables that are read, in the order of their first reads. */

@@ -1,5 +1,9 @@
 package dev.sickle.host.run;
 
+import dev.sickle.host.lower.ShortRows;
+
+import dev.sickle.host.lower.Strips;
+
 import dev.sickle.compiler.Launch;
 import dev.sickle.compiler.ir.Kernel;
 import dev.sickle.compiler.ir.Stmt.Loop;
@@ -28,29 +32,31 @@ public final class CompiledKernel implements HostKernel {
   /** A smaller launch stays in the cache, and is not worth the search for a band. */
   private static final long BANDED_ITEMS = 1 << 12;
 
+  /** Fewer short rows are not worth a kernel of their own. */
+  private static final long FOLDED_ROWS = 1 << 10;
+
   /** A block of rows that share loads is long work, so it is kept narrow. */
   private static final int SHARING_COLUMNS = 32;
 
-  /** What code depends on. Its steps are at most {@code step}, and lie in blocks of some rows. */
+  /** What code depends on. Its steps are at most {@code step}, unless they are strips. */
   private record Form(
-      List<Class<?>> kinds, Tile step, Lowering.Rows rows, boolean guesses, int blockRows) {
+      List<Class<?>> kinds, Tile step, Tile block, Lowering.Rows rows, boolean guesses) {
     // Linking the generated methods would hold up a program's first launch.
     @Override
     public boolean equals(@Nullable Object other) {
       return other instanceof Form that
           && kinds.equals(that.kinds)
           && step.equals(that.step)
+          && block.equals(that.block)
           && rows == that.rows
-          && guesses == that.guesses
-          && blockRows == that.blockRows;
+          && guesses == that.guesses;
     }
 
     @Override
     public int hashCode() {
-      return 31
-              * (31 * (31 * (31 * kinds.hashCode() + step.hashCode()) + rows.hashCode())
-                  + Boolean.hashCode(guesses))
-          + blockRows;
+      return 31 * (31 * (31 * kinds.hashCode() + step.hashCode()) + block.hashCode())
+          + 2 * rows.hashCode()
+          + (guesses ? 1 : 0);
     }
   }
 
@@ -64,8 +70,12 @@ public final class CompiledKernel implements HostKernel {
   private final Map<List<Class<?>>, Program> plainPrograms = new ConcurrentHashMap<>();
   private final Map<Form, Tiers> forms = new ConcurrentHashMap<>();
 
-  /** Null until it is needed. Threads that race find the same. */
+  /** By their length, the kernels that run a whole short row in each work-item. */
+  private final Map<Integer, CompiledKernel> folded = new ConcurrentHashMap<>();
+
+  // These two are null until they are needed. Threads that race find the same.
   private @Nullable Bands bands;
+  private @Nullable Boolean suitsStrips;
 
   /** The kernel with its tallies applied, or null until it is needed. Guarded by this. */
   private @Nullable CompiledKernel counting;
@@ -113,14 +123,25 @@ public final class CompiledKernel implements HostKernel {
   }
 
   private Work run(Launch launch, Operands operands) {
+    long[] global = launch.global();
+    long leastRows = policy == VectorPolicy.ALWAYS ? ShortRows.LONG : FOLDED_ROWS;
+    if (!kernel.grouped() && global[0] < ShortRows.LONG && global[1] * global[2] >= leastRows) {
+      long[] rest = {global[1], global[2], 1};
+      return folded
+          .computeIfAbsent(
+              (int) global[0],
+              length -> new CompiledKernel(ShortRows.fold(kernel, length), policy, threads))
+          .run(
+              new Launch(launch.kernel(), rest, launch.local(), launch.scalars(), launch.memories()),
+              operands);
+    }
     List<Class<?>> kinds = operands.kinds();
     Form form = kernel.grouped() ? groupForm(launch, kinds) : rangeForm(launch.global(), kinds);
     Tiers tiers = forms.get(form);
     if (tiers == null) {
       tiers = forms.computeIfAbsent(form, this::tiers);
     }
-    return new KernelRun(
-        launch, operands, new Tile(form.step.columns(), form.blockRows), tiers, duration);
+    return new KernelRun(launch, operands, form.block, tiers, duration);
   }
 
   private Form groupForm(Launch launch, List<Class<?>> kinds) {
@@ -131,7 +152,7 @@ public final class CompiledKernel implements HostKernel {
             ? Lowering.Rows.EQUAL
             : row % limit == 0 ? Lowering.Rows.MULTIPLE : Lowering.Rows.ANY;
     int band = (int) Math.min(Long.lowestOneBit(launch.local()[1]), Bands.SHARING.stepRows());
-    return new Form(kinds, new Tile(limit, band), rows, false, 1);
+    return new Form(kinds, new Tile(limit, band), Tile.ONE, rows, false);
   }
 
   private Form rangeForm(long[] global, List<Class<?>> kinds) {
@@ -142,10 +163,11 @@ public final class CompiledKernel implements HostKernel {
         Math.min(limit(global[0], global), gain == Bands.SHARING ? SHARING_COLUMNS : Lanes.MAX);
     int rows =
         (int) Long.highestOneBit(Math.min(Math.max(gain.stepRows(), always ? 2 : 1), global[1]));
+    int blockColumns = Math.max(columns, stripColumns(global));
     int blockRows = Math.max(gain.blockRows(), rows);
     if (!always) {
       // Leave a short tail, and work for all.
-      long blocks = global[0] / columns * global[1] * global[2];
+      long blocks = Math.ceilDiv(global[0], blockColumns) * global[1] * global[2];
       while (blockRows > 1 && blocks / blockRows < 8L * threads) {
         blockRows /= 2;
       }
@@ -156,9 +178,27 @@ public final class CompiledKernel implements HostKernel {
     return new Form(
         kinds,
         new Tile(columns, rows),
+        new Tile(blockColumns, blockRows),
         Lowering.Rows.MULTIPLE,
-        always || global[0] >= LONG_ROW,
-        blockRows);
+        always || global[0] >= LONG_ROW);
+  }
+
+  /** Returns the width of blocks that are to run as strips, or 0 if they are not. */
+  private int stripColumns(long[] global) {
+    boolean always = policy == VectorPolicy.ALWAYS;
+    long share = global[0] * global[1] * global[2] / (2L * threads);
+    // Tests reach strips and interleaved code with short rows of different lengths.
+    boolean worthwhile =
+        always ? Long.bitCount(global[0]) > 1 : Math.min(global[0], share) >= Strips.LEAST;
+    if (vectors || !worthwhile) {
+      return 0;
+    }
+    Boolean known = suitsStrips;
+    if (known == null) {
+      known = Strips.suit(kernel, always);
+      suitsStrips = known;
+    }
+    return known ? (int) Long.highestOneBit(Math.clamp(share, Strips.LEAST, Strips.MAX)) : 0;
   }
 
   private Bands bands() {
@@ -201,6 +241,7 @@ public final class CompiledKernel implements HostKernel {
                     form.rows,
                     form.step.rows(),
                     mayGuess && form.guesses,
+                    form.block.columns() >= Strips.LEAST,
                     policy == VectorPolicy.ALWAYS),
                 form.kinds),
         form.rows == Lowering.Rows.EQUAL);

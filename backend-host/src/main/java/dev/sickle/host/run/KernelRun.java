@@ -115,7 +115,7 @@ final class KernelRun implements Work, Tiers.Runner {
     long z = from / columns / rows;
     try (Sweep sweep = new Sweep(this, operands, tiers, program)) {
       for (long left = to - from; left > 0 && fault.get() == null; ) {
-        long taken = Math.min(Math.min(left, columns - x), MAX_COUNT / Lanes.MAX);
+        long taken = Math.min(Math.min(left, columns - x), MAX_COUNT / block.columns());
         long column = x * block.columns();
         long row = y * block.rows();
         sweep.run(

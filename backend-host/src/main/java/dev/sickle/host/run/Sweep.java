@@ -16,6 +16,9 @@ final class Sweep implements AutoCloseable {
 
   private static final int MAX_SHIFT = 4;
 
+  /** How far from its ends a strip is taken to be clear of edges. */
+  private static final int EDGE = 8;
+
   private final KernelRun launch;
   private final Operands operands;
   private final Tiers tiers;
@@ -59,16 +62,40 @@ final class Sweep implements AutoCloseable {
   private void rectangle(long left, long right, long top, long bottom) {
     long y = top;
     for (; y + rows <= bottom; y += rows) {
-      strip(left, right, y);
+      band(left, right, y);
     }
     if (y < bottom && mayRepeat(bottom, rows)) {
-      strip(left, right, bottom - rows);
+      band(left, right, bottom - rows);
     } else {
       plain(left, right, y, bottom);
     }
   }
 
+  private void band(long left, long right, long y) {
+    if (program.tile().isStrip()) {
+      long length = Math.ceilDiv(right - left, Math.ceilDiv(right - left, columns));
+      for (long x = left; x < right; x += length) {
+        strip(x, Math.min(x + length, right), y);
+      }
+    } else {
+      wholeSteps(left, right, y);
+    }
+  }
+
+  /** Runs a strip, or if that gives up, as much as it can without the two ends. */
   private void strip(long left, long right, long y) {
+    if (call(program, frame, left, right, y) > 0) {
+      ran += columns;
+    } else if (right - left > 2 * EDGE && call(program, frame, left + EDGE, right - EDGE, y) > 0) {
+      plain(left, left + EDGE, y, y + rows);
+      plain(right - EDGE, right, y, y + rows);
+    } else {
+      misses++;
+      plain(left, right, y, y + rows);
+    }
+  }
+
+  private void wholeSteps(long left, long right, long y) {
     long end = right - ((right - left) & (columns - 1));
     for (long x = left; x < end; ) {
       long done = steps(x, end, y);

@@ -1,14 +1,13 @@
 package dev.sickle.conformance.host;
 
+import static dev.sickle.conformance.host.Serial.check;
 import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
-import dev.sickle.Buffer;
 import dev.sickle.ElementType;
 import dev.sickle.IntSpan;
-import dev.sickle.Kernel3;
 import dev.sickle.LongSpan;
 import dev.sickle.NdRange;
 import dev.sickle.Queue;
@@ -17,19 +16,11 @@ import dev.sickle.SickleException;
 import dev.sickle.UsmAllocator;
 import dev.sickle.conformance.harness.DeviceTest;
 import dev.sickle.conformance.harness.Devices;
-import java.lang.foreign.Arena;
-import java.lang.foreign.MemorySegment;
-import java.lang.foreign.ValueLayout;
 import java.util.Arrays;
 import java.util.Random;
 
 /** The edges of the ways in which the host runs many work-items as one step. */
 class StepsTest {
-  /** A kernel over planes, rows and columns. */
-  private interface Work {
-    Kernel3 on(IntSpan in, IntSpan out);
-  }
-
   @DeviceTest(on = Devices.HOST)
   void clampedAndWrappedIndicesAreRightAtEveryEdge(Queue q) {
     for (int n : new int[] {5, 64, 129, 300}) {
@@ -279,6 +270,66 @@ class StepsTest {
   }
 
   @DeviceTest(on = Devices.HOST)
+  void aGuardOnThePositionMayChangeAnywhereInALongRow(Queue q) {
+    int n = 1300;
+    for (int end : new int[] {0, 5, 600, n - 3, n}) {
+      check(
+          q,
+          Range.of(1, 3, n),
+          3 * n,
+          (in, out) ->
+              (z, y, x) -> {
+                if (x >= end) {
+                  return;
+                }
+                int sum = 0;
+                for (int d = -2; d <= 2; d++) {
+                  if (x + d >= 0 && x + d < n) {
+                    sum = sum * 7 + in.get(y * n + x + d);
+                  }
+                }
+                out.set(y * n + x, sum);
+              });
+    }
+  }
+
+  @DeviceTest(on = Devices.HOST)
+  void workUnderAGuardOnTheLocalIdIsDoneByAllWhoPassIt(Queue q) {
+    for (int size : new int[] {70, 256}) {
+      for (int bound : new int[] {-1, 0, 31, 32, 33, 69, 300}) {
+        try (UsmAllocator memory = UsmAllocator.shared(q)) {
+          IntSpan out = memory.allocate(ElementType.INT, 2L * size);
+          q.parallelFor(
+                  NdRange.of(2L * size, size),
+                  item -> {
+                    int id = (int) item.localId(0);
+                    long i = item.globalId(0);
+                    if (id * 2 < bound) {
+                      out.set(i, out.get(i) + 1);
+                    }
+                    if (id == bound) {
+                      out.set(i, out.get(i) + 10);
+                    }
+                    item.barrier();
+                    if (id <= bound && (id & 1) == 0) {
+                      out.set(i, out.get(i) + 100);
+                    }
+                  })
+              .await();
+          int[] expected = new int[2 * size];
+          Arrays.setAll(
+              expected,
+              i ->
+                  (i % size * 2 < bound ? 1 : 0)
+                      + (i % size == bound ? 10 : 0)
+                      + (i % size <= bound && i % 2 == 0 ? 100 : 0));
+          assertArrayEquals(expected, out.toArray(), size + " " + bound);
+        }
+      }
+    }
+  }
+
+  @DeviceTest(on = Devices.HOST)
   void aLargeAllocationStartsZeroedAndEndsWhereItShould(Queue q) {
     long n = (3 << 20) + 1;
     for (int round = 0; round < 2; round++) {
@@ -288,33 +339,6 @@ class StepsTest {
       assertEquals(7, large.get(n - 1));
       q.free(large);
       assertThrows(RuntimeException.class, () -> large.get(0));
-    }
-  }
-
-  /** Compares a kernel with the JVM, on USM, on Java arrays and on the caller's own segments. */
-  private static void check(Queue q, Range range, int length, Work work) {
-    int[] input = new Random(length).ints(length).toArray();
-    int[] expected = input.clone();
-    Kernel3 serial = work.on(IntSpan.of(input), IntSpan.of(expected));
-    for (long i = 0; i < range.size(); i++) {
-      long row = i / range.get(2);
-      serial.run(row / range.get(1), row % range.get(1), i % range.get(2));
-    }
-    try (UsmAllocator memory = UsmAllocator.shared(q);
-        Arena arena = Arena.ofShared()) {
-      IntSpan in = memory.allocate(ElementType.INT, length);
-      IntSpan out = memory.allocate(ElementType.INT, length);
-      in.segment().copyFrom(MemorySegment.ofArray(input));
-      out.segment().copyFrom(in.segment());
-      q.parallelFor(range, work.on(in, out)).await();
-      assertArrayEquals(expected, out.toArray(), range + " on USM");
-
-      IntSpan own = IntSpan.of(arena.allocateFrom(ValueLayout.JAVA_INT, input));
-      try (Buffer<IntSpan> from = Buffer.of(input);
-          Buffer<IntSpan> to = Buffer.of(own, Range.of(length))) {
-        q.submit(h -> h.parallelFor(range, work.on(h.read(from), h.readWrite(to)))).await();
-      }
-      assertArrayEquals(expected, own.toArray(), range + " on buffers");
     }
   }
 }
