@@ -82,9 +82,13 @@ final class Job {
     return queue.device().info();
   }
 
+  boolean onHost() {
+    return queue.device().type() == DeviceType.HOST;
+  }
+
   /** Returns whether a few work-items with long loops serve the device best. */
   boolean onCpu() {
-    return queue.device().type() == DeviceType.HOST || queue.device().type() == DeviceType.CPU;
+    return onHost() || queue.device().type() == DeviceType.CPU;
   }
 
   /** Returns a size for a GPU's groups, a power of two. */

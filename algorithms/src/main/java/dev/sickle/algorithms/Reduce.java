@@ -1,6 +1,7 @@
 package dev.sickle.algorithms;
 
 import dev.sickle.ElementType;
+import dev.sickle.Handler;
 import dev.sickle.LongSpan;
 import dev.sickle.Op;
 import dev.sickle.RecordReducer;
@@ -44,15 +45,7 @@ final class Reduce {
     job.step(
         h -> {
           S from = in.read(h);
-          h.parallelFor(
-              job.groups(full),
-              item -> {
-                long chunk = item.groupId(0);
-                numbers.set(
-                    totals,
-                    chunk,
-                    monoid.fold(i -> numbers.get(from, i), chunks.start(chunk), chunks.length()));
-              });
+          chunks(h, job, numbers, monoid, chunks, full, i -> numbers.get(from, i), totals);
         });
     job.step(
         h -> {
@@ -67,6 +60,40 @@ final class Reduce {
                       monoid.apply(
                           monoid.fold(i -> numbers.get(totals, i), 0, full),
                           monoid.fold(i -> numbers.get(from, i), rest, from.length() - rest))));
+        });
+  }
+
+  /** Takes the totals of the first {@code count} chunks, which are whole. */
+  static <S extends Span, V extends Number> void chunks(
+      Handler h,
+      Job job,
+      Numbers<S, V> numbers,
+      Numbers.Monoid<V> monoid,
+      Chunks chunks,
+      long count,
+      Source<V> source,
+      S totals) {
+    if (job.onCpu()) {
+      h.parallelFor(
+          job.groups(count),
+          item -> {
+            long chunk = item.groupId(0);
+            numbers.set(totals, chunk, monoid.fold(source, chunks.start(chunk), chunks.length()));
+          });
+      return;
+    }
+    h.parallelFor(
+        job.groups(count),
+        item -> {
+          V own = monoid.identity();
+          long start = chunks.start(item.groupId(0)) + item.localId(0);
+          for (long offset = 0; offset < chunks.length(); offset += item.localRange(0)) {
+            own = monoid.apply(own, source.get(start + offset));
+          }
+          V all = numbers.reduce(item.group(), own, monoid.op());
+          if (item.group().leader()) {
+            numbers.set(totals, item.groupId(0), all);
+          }
         });
   }
 

@@ -12,9 +12,6 @@ import java.util.function.Function;
 /**
  * A scan by chunks: first the total of each, and then a scan of each from the total of those before
  * it. No group waits for another, which no device promises to allow.
- *
- * <p>A GPU takes all the totals at once. A CPU goes by rounds of chunks that fit its cache, and
- * takes the next round's totals while it scans, so that it reads from memory only once.
  */
 final class Scan<T extends Span, V extends Number> {
   /** Takes the totals before and after an index, once its value has been read. */
@@ -23,24 +20,22 @@ final class Scan<T extends Span, V extends Number> {
     void accept(long index, V before, V after);
   }
 
+  /** How much a thread scans while another totals one element. */
+  private static final double SCANNED_PER_TOTALLED = 0.6;
+
+  /** The fewest elements that are worth a thread of the host. */
+  private static final long LEAST_SHARE = 1 << 15;
+
   private final Job job;
   private final Numbers<T, V> numbers;
   private final Numbers.Monoid<V> monoid;
   private final Chunks chunks;
-
-  /** Of each chunk but the last, which alone may be short and which nothing follows. */
-  private final T totals;
-
-  /** The total of all before each chunk. A CPU sets it only for the first of a round. */
-  private final T starts;
 
   Scan(Job job, Numbers<T, V> numbers, Op op, long length) {
     this.job = job;
     this.numbers = numbers;
     monoid = numbers.monoid(op);
     chunks = job.chunks(length);
-    totals = job.scratch(numbers.type(), chunks.count());
-    starts = job.scratch(numbers.type(), chunks.count() + 1);
   }
 
   static <S extends Span> void values(
@@ -98,125 +93,116 @@ final class Scan<T extends Span, V extends Number> {
   }
 
   private void run(Function<Handler, Source<V>> sources, Function<Handler, Sink<V>> sinks) {
-    long count = chunks.count();
-    if (!job.onCpu()) {
-      if (count > 1) {
-        job.step(h -> totalTogether(h, sources.apply(h)));
-        job.step(h -> h.parallelFor(job.groups(1), item -> scanTotals(item.group())));
-      }
-      job.step(h -> scanTogether(h, sources.apply(h), sinks.apply(h)));
+    if (job.onHost()) {
+      byThreads(sources, sinks);
       return;
     }
-    long round = job.ampleChunks();
-    long totalled = 0;
-    for (long next = 0; next < count; next += round) {
-      long first = next;
-      long size = Math.min(round, count - first);
-      long missing = Math.min(first + size, count - 1) - Math.max(first, totalled);
-      if (missing > 0) {
-        job.step(h -> totalAlone(h, first, missing, sources.apply(h)));
-      }
-      boolean ahead = first + 2 * round < count;
-      job.step(h -> scanAlone(h, first, size, ahead, sources.apply(h), sinks.apply(h)));
-      totalled = ahead ? first + 2 * round : 0;
+    long count = chunks.count();
+    // First each chunk's total, and then that of all before it.
+    T starts = job.scratch(numbers.type(), count);
+    if (count > 1) {
+      // Nothing follows the last chunk, which alone may be short.
+      job.step(
+          h -> Reduce.chunks(h, job, numbers, monoid, chunks, count - 1, sources.apply(h), starts));
+      job.step(h -> h.parallelFor(job.groups(1), item -> scanTotals(item.group(), starts)));
     }
+    job.step(h -> scanChunks(h, starts, sources.apply(h), sinks.apply(h)));
   }
 
-  private V start(long chunk) {
-    return chunk == 0 ? monoid.identity() : numbers.get(starts, chunk);
-  }
-
-  private void totalAlone(Handler h, long first, long count, Source<V> source) {
-    h.parallelFor(
-        job.groups(count),
-        item -> {
-          long chunk = first + item.groupId(0);
-          numbers.set(totals, chunk, monoid.fold(source, chunks.start(chunk), chunks.length()));
-        });
-  }
-
-  private void scanAlone(
-      Handler h, long first, long size, boolean ahead, Source<V> source, Sink<V> sink) {
-    if (!ahead) {
-      h.parallelFor(
-          job.groups(size),
-          item -> {
-            long chunk = first + item.groupId(0);
-            V before = startInRound(first, size, chunk);
-            long end = chunks.end(chunk);
-            for (long i = chunks.start(chunk); i < end; i++) {
-              before = advance(i, before, source, sink);
-            }
+  /**
+   * Gives each thread one part to scan, after a head. Nobody needs the last part's total, so while
+   * the others take theirs, one thread is free to scan the head, which is then read only once.
+   */
+  private void byThreads(Function<Handler, Source<V>> sources, Function<Handler, Sink<V>> sinks) {
+    long length = chunks.total();
+    long threads = Math.clamp(length / LEAST_SHARE, 1, job.device().computeUnits());
+    if (threads == 1) {
+      job.step(
+          h -> {
+            Source<V> source = sources.apply(h);
+            Sink<V> sink = sinks.apply(h);
+            h.singleTask(() -> scanAlone(0, length, monoid.identity(), source, sink));
           });
       return;
     }
-    h.parallelFor(
-        job.groups(size),
-        item -> {
-          long chunk = first + item.groupId(0);
-          V before = startInRound(first, size, chunk);
-          V later = monoid.identity();
-          long distance = size * chunks.length();
-          long end = chunks.end(chunk);
-          for (long i = chunks.start(chunk); i < end; i++) {
-            later = monoid.apply(later, source.get(i + distance));
-            before = advance(i, before, source, sink);
-          }
-          numbers.set(totals, chunk + size, later);
+    long part = (long) (length / (threads + SCANNED_PER_TOTALLED));
+    long head = length - threads * part;
+    T totals = job.scratch(numbers.type(), threads);
+    job.step(
+        h -> {
+          Source<V> source = sources.apply(h);
+          Sink<V> sink = sinks.apply(h);
+          h.parallelFor(
+              job.groups(threads),
+              item -> {
+                long thread = item.groupId(0);
+                numbers.set(
+                    totals,
+                    thread,
+                    thread == 0
+                        ? scanAlone(0, head, monoid.identity(), source, sink)
+                        : monoid.fold(source, head + Math.max(thread - 1, 0) * part, part));
+              });
+        });
+    job.step(
+        h -> {
+          Source<V> source = sources.apply(h);
+          Sink<V> sink = sinks.apply(h);
+          h.parallelFor(
+              job.groups(threads),
+              item -> {
+                long thread = item.groupId(0);
+                V before = monoid.fold(i -> numbers.get(totals, i), 0, thread + 1);
+                long first = head + thread * part;
+                scanAlone(first, first + part, before, source, sink);
+              });
         });
   }
 
-  /** The round's last chunk also leaves the start of the next. */
-  private V startInRound(long first, long size, long chunk) {
-    V before = start(first);
-    for (long earlier = first; earlier < chunk; earlier++) {
-      before = monoid.apply(before, numbers.get(totals, earlier));
-    }
-    if (chunk == first + size - 1) {
-      numbers.set(starts, chunk + 1, monoid.apply(before, numbers.get(totals, chunk)));
+  /** Scans in one work-item, and returns the total after the last element. */
+  private V scanAlone(long from, long to, V initial, Source<V> source, Sink<V> sink) {
+    V before = initial;
+    for (long i = from; i < to; i++) {
+      V after = monoid.apply(before, source.get(i));
+      sink.accept(i, before, after);
+      before = after;
     }
     return before;
   }
 
-  private V advance(long i, V before, Source<V> source, Sink<V> sink) {
-    V after = monoid.apply(before, source.get(i));
-    sink.accept(i, before, after);
-    return after;
-  }
-
-  private void totalTogether(Handler h, Source<V> source) {
-    h.parallelFor(
-        job.groups(chunks.count() - 1),
-        item -> {
-          V own = monoid.identity();
-          long start = chunks.start(item.groupId(0)) + item.localId(0);
-          for (long offset = 0; offset < chunks.length(); offset += item.localRange(0)) {
-            own = monoid.apply(own, source.get(start + offset));
-          }
-          V all = numbers.reduce(item.group(), own, monoid.op());
-          if (item.group().leader()) {
-            numbers.set(totals, item.groupId(0), all);
-          }
-        });
-  }
-
-  private void scanTotals(Group group) {
+  private void scanTotals(Group group, T starts) {
     scan(
         group,
         0,
         chunks.count(),
         monoid.identity(),
-        i -> numbers.get(totals, i),
+        i -> numbers.get(starts, i),
         (i, before, _) -> numbers.set(starts, i, before));
   }
 
-  private void scanTogether(Handler h, Source<V> source, Sink<V> sink) {
-    h.parallelFor(
-        job.groups(chunks.count()),
-        item -> {
-          long chunk = item.groupId(0);
-          scan(item.group(), chunks.start(chunk), chunks.end(chunk), start(chunk), source, sink);
-        });
+  private void scanChunks(Handler h, T starts, Source<V> source, Sink<V> sink) {
+    Source<V> start = chunk -> chunk == 0 ? monoid.identity() : numbers.get(starts, chunk);
+    if (job.onCpu()) {
+      h.parallelFor(
+          job.groups(chunks.count()),
+          item -> {
+            long chunk = item.groupId(0);
+            scanAlone(chunks.start(chunk), chunks.end(chunk), start.get(chunk), source, sink);
+          });
+    } else {
+      h.parallelFor(
+          job.groups(chunks.count()),
+          item -> {
+            long chunk = item.groupId(0);
+            scan(
+                item.group(),
+                chunks.start(chunk),
+                chunks.end(chunk),
+                start.get(chunk),
+                source,
+                sink);
+          });
+    }
   }
 
   private void scan(Group group, long from, long to, V initial, Source<V> source, Sink<V> sink) {

@@ -23,6 +23,7 @@ public final class Command implements Signal {
   /** Work that takes less is not worth sharing. */
   private static final long SHARED_NANOS = 4_000;
 
+  private static final long WAKING_NANOS = 300_000;
   private static final long HELPED_GRAIN_NANOS = 2_000_000;
 
   private final Pool pool;
@@ -147,6 +148,11 @@ public final class Command implements Signal {
   /** Returns whether a user's thread can run a chunk and be back soon. */
   boolean isSafeToHelp() {
     return duration == Work.Duration.BOUNDED || (timed && hasShortChunks());
+  }
+
+  /** Returns whether a helper would wait longer for its turn than a worker takes to wake. */
+  boolean isBetterLeft() {
+    return !isSafeToHelp() && hasUnclaimed() && pace.exceeds(WAKING_NANOS / grain);
   }
 
   /** Returns whether variable work of this kind was last seen to be fit for a user's thread. */

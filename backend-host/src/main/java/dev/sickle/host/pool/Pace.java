@@ -10,6 +10,11 @@ public final class Pace {
     return known == 0 ? 0 : (long) (nanos / known);
   }
 
+  /** Returns whether a unit is known to take longer than a time. */
+  boolean exceeds(long nanos) {
+    return nanosPerUnit > nanos;
+  }
+
   void record(long units, long nanos) {
     float seen = Math.max(nanos, 1) / (float) units;
     // Chunks grow by at most four times, so one cheap stretch of a range makes no huge chunk.

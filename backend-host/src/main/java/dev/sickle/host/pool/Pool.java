@@ -164,6 +164,9 @@ public final class Pool {
         if (ran || (next != null && next.hasShortChunks())) {
           patience = LONG_SPIN_NANOS;
         }
+        if (!ran && next != null && next.isBetterLeft()) {
+          return false;
+        }
         if (now - lastChunk > (threads == 1 ? 0 : patience)
             || now - begin > HELP_NANOS
             || Thread.currentThread().isInterrupted()) {
