@@ -29,7 +29,7 @@ public final class CompiledKernel implements HostKernel {
   /** Shorter rows have too many steps at an edge for guesses to pay. */
   private static final long LONG_ROW = 256;
 
-  /** A smaller launch stays in the cache, and is not worth the search for a band. */
+  /** A smaller launch stays in the cache, and is not worth the search for a band or for strips. */
   private static final long BANDED_ITEMS = 1 << 12;
 
   /** Fewer short rows are not worth a kernel of their own. */
@@ -186,10 +186,14 @@ public final class CompiledKernel implements HostKernel {
   /** Returns the width of blocks that are to run as strips, or 0 if they are not. */
   private int stripColumns(long[] global) {
     boolean always = policy == VectorPolicy.ALWAYS;
-    long share = global[0] * global[1] * global[2] / (2L * threads);
+    long items = global[0] * global[1] * global[2];
+    long share = items / (2L * threads);
     // Tests reach strips and interleaved code with short rows of different lengths.
     boolean worthwhile =
-        always ? Long.bitCount(global[0]) > 1 : Math.min(global[0], share) >= Strips.LEAST;
+        always
+            ? Long.bitCount(global[0]) > 1
+            : Math.min(global[0], share) >= Strips.LEAST
+                && (items >= BANDED_ITEMS || duration != Work.Duration.BOUNDED);
     if (vectors || !worthwhile) {
       return 0;
     }

@@ -2,6 +2,7 @@ package dev.sickle.conformance.usm;
 
 import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 
+import dev.sickle.Event;
 import dev.sickle.ByteSpan;
 import dev.sickle.ElementType;
 import dev.sickle.Queue;
@@ -25,7 +26,10 @@ class LargeCopyTest {
     for (UsmKind kind : UsmKind.values()) {
       ByteSpan memory = q.malloc(kind, ElementType.BYTE, expected.length, 1);
       byte[] actual = new byte[expected.length];
-      q.copy(ByteSpan.of(data), memory.slice(3, LENGTH)).await();
+      ByteSpan between = q.malloc(kind, ElementType.BYTE, LENGTH + 1, 1);
+      Event staged = q.copy(ByteSpan.of(data), between.slice(1, LENGTH));
+      q.copy(between.slice(1, LENGTH), memory.slice(3, LENGTH), staged).await();
+      q.free(between);
       q.copy(memory, ByteSpan.of(actual)).await();
       q.free(memory);
       assertArrayEquals(expected, actual, kind::toString);

@@ -12,14 +12,19 @@ final class HostCopy {
 
   private HostCopy() {}
 
+  /** Returns whether a copy of some size gets several threads. */
+  static boolean isShared(long byteSize) {
+    return byteSize >= 2 * LEAST_SHARE;
+  }
+
   /** Copies between disjoint segments of one size. However it ends, no thread is still copying. */
   static void copy(MemorySegment from, MemorySegment to) {
     long size = from.byteSize();
-    long threads = Math.min(size / LEAST_SHARE, MOST_THREADS);
-    if (threads < 2) {
+    if (!isShared(size)) {
       to.copyFrom(from);
       return;
     }
+    long threads = Math.min(size / LEAST_SHARE, MOST_THREADS);
     // Whole pages keep every share as well aligned as the first.
     long share =
         Math.ceilDiv(size, Math.min(threads, Runtime.getRuntime().availableProcessors()) * 4096)

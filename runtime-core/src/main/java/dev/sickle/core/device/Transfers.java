@@ -1,5 +1,7 @@
 package dev.sickle.core.device;
 
+import dev.sickle.core.spi.DeviceProperties.MemoryModel;
+import dev.sickle.DeviceType;
 import dev.sickle.ErrorCode;
 import dev.sickle.SickleException;
 import dev.sickle.core.graph.Batch;
@@ -28,6 +30,9 @@ public final class Transfers {
     Store.Reach source = from.reach();
     Store.Reach target = to.reach();
     boolean foreign = source == Store.Reach.FOREIGN || target == Store.Reach.FOREIGN;
+    if (isLargeOnCpu(site, runs) && source.isAllocated() && target.isAllocated()) {
+      return betweenAllocations(site, from, to, runs.getFirst());
+    }
     if (site.isHost() || (!foreign && (source.isAllocated() || target.isAllocated()))) {
       return new Copy(site.lanes(profiling), from, to, runs);
     }
@@ -54,6 +59,29 @@ public final class Transfers {
                   run.byteSize(),
                   (part, at) -> host.asSlice(at).copyFrom(part));
             }
+          }
+        });
+  }
+
+  /** A CPU's driver copies with one thread, which cannot use all of the memory's bandwidth. */
+  private static boolean isLargeOnCpu(Site site, List<Run> runs) {
+    return site.properties().type() == DeviceType.CPU
+        && site.properties().memoryModel() == MemoryModel.UNIFIED
+        && runs.size() == 1
+        && HostCopy.isShared(runs.getFirst().byteSize());
+  }
+
+  private static Work betweenAllocations(Site site, Store from, Store to, Run run) {
+    Courier courier = site.domain().stager();
+    long size = run.byteSize();
+    return courier.work(
+        _ -> {
+          MemorySegment source = view(from, run.from(), size);
+          MemorySegment target = view(to, run.to(), size);
+          if (source != null && target != null) {
+            HostCopy.copy(source, target);
+          } else {
+            courier.run(site, batch -> batch.copy(from.region(run.from(), size), to.region(run.to(), size)));
           }
         });
   }
