@@ -68,7 +68,7 @@ final class CodeScalingReport implements Contest {
   public Map<String, Timing> run(Options options, String subject) throws IOException {
     Path folder = Files.createTempDirectory("sickle-bench");
     try (Queue q = Queue.create(Device.select("host"))) {
-      Race race = new Race(options.quick() ? 3 : 7, Duration.ofMillis(40));
+      Race race = new Race(options.quick() ? 3 : 15, Duration.ofMillis(40));
       List<String> javac =
           new ArrayList<>(List.of("-proc:none", "-cp", System.getProperty("java.class.path")));
       for (Shape shape : SHAPES) {

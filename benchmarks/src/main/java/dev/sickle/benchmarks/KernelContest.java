@@ -22,7 +22,7 @@ import java.util.stream.Collectors;
 /** A race of some runners for each of some workloads. */
 final class KernelContest implements Contest {
   /** Milliseconds in which the host device makes its vector code, and the JIT compiles it. */
-  static final long HOST_WARM_UP = 4500;
+  static final long HOST_WARM_UP = 3000;
 
   /** Returns the times of each workload, by the names of the runners. */
   static Map<Workloads, Times> fork(
@@ -81,7 +81,8 @@ final class KernelContest implements Contest {
     return switch (runner) {
       case HOST -> HOST_WARM_UP;
       case VECTOR -> 2000;
-      case SCALAR, STREAMS -> 700;
+      case SCALAR -> 1500;
+      case STREAMS -> 700;
       case DEVICE, OPENCL, C, APARAPI -> 0;
     };
   }

@@ -1,5 +1,7 @@
 package dev.sickle.benchmarks;
 
+import java.time.Duration;
+import dev.sickle.benchmarks.timing.Race;
 import dev.sickle.Device;
 import dev.sickle.ElementType;
 import dev.sickle.IntReducer;
@@ -17,17 +19,15 @@ final class LaunchPath {
 
   private LaunchPath() {}
 
-  /** Runs tiny commands of each kind that the benchmarks use. */
+  /** Runs tiny commands of each kind that the benchmarks use, until the JIT is done with them. */
   static void warmUp(Device device, Options options) {
     try (Queue q = Queue.create(device);
         UsmAllocator memory = UsmAllocator.device(q)) {
       IntSpan a = memory.allocate(ElementType.INT, ITEMS);
       IntSpan b = memory.allocate(ElementType.INT, ITEMS);
-      round(q, a, b);
-      long end = System.nanoTime() + options.warmUp(1200).toNanos();
-      while (System.nanoTime() - end < 0) {
-        round(q, a, b);
-      }
+      Race race = options.race();
+      race.add("Tiny commands", Duration.ZERO, () -> round(q, a, b));
+      race.settle(options.warmUp(12_000));
     }
   }
 
