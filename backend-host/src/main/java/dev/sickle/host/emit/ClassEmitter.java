@@ -22,6 +22,7 @@ import java.lang.classfile.CodeBuilder;
 import java.lang.constant.ConstantDescs;
 import java.lang.constant.MethodTypeDesc;
 import java.util.ArrayDeque;
+import java.util.ArrayList;
 import java.util.Deque;
 import java.util.EnumMap;
 import java.util.HashMap;
@@ -36,6 +37,7 @@ import org.jspecify.annotations.Nullable;
 /** Writes the class of one lowered kernel, and notes what its frames must hold. */
 final class ClassEmitter {
   final LanePatterns patterns = new LanePatterns();
+  final List<String> vectorPieces = new ArrayList<>();
   private final Lowering lowering;
   private final Function<Memory, Class<?>> holders;
   private final Map<Memory, Place> places = new LinkedHashMap<>();
@@ -96,6 +98,9 @@ final class ClassEmitter {
             .invokestatic(
                 Jvm.SELF, Objects.requireNonNull(unitMethods.get(unit.name())), Control.UNIT);
       }
+    }
+    for (String piece : vectorPieces) {
+      code.aload(1).lconst_0().invokestatic(Jvm.SELF, piece, Control.PIECE).pop2();
     }
     code.return_();
   }

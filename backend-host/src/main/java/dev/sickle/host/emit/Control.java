@@ -48,7 +48,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class Control {
   static final MethodTypeDesc UNIT = Jvm.method(ConstantDescs.CD_void, Jvm.FRAME);
-  private static final MethodTypeDesc PIECE = Jvm.method(CD_long, Jvm.FRAME, CD_long);
+  static final MethodTypeDesc PIECE = Jvm.method(CD_long, Jvm.FRAME, CD_long);
 
   /** So few assignments cost less to run for no lane than to branch around. */
   private static final int FEW = 3;
@@ -102,13 +102,7 @@ final class Control {
 
   /** Emits a unit's first method. */
   static void emitUnit(Method method) {
-    if (method.unit.lanes().count() > 1) {
-      method
-          .code
-          .aload(0)
-          .getfield(Jvm.FRAME, "priming", ConstantDescs.CD_boolean)
-          .ifThen(CodeBuilder::return_);
-    }
+    method.returnIfPriming(CodeBuilder::return_);
     method.code.loadConstant(method.unit.lanes().all());
     Control control = new Control(method, method.save(TypeKind.LONG));
     control.initialize(false);
@@ -314,11 +308,15 @@ final class Control {
             PIECE,
             method,
             inner -> {
+              inner.returnIfPriming(code -> code.lconst_0().lreturn());
               Control control = new Control(inner, 1);
               control.inStep = true;
               control.emitBody(s.body(), context.kept);
               inner.code.lload(1).lreturn();
             });
+    if (unit.lanes().count() > 1) {
+      method.owner.vectorPieces.add(name);
+    }
     code.aload(0).lload(active).invokestatic(Jvm.SELF, name, PIECE).lstore(active);
     ifNone(active, context.idle);
   }

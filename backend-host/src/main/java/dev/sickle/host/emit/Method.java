@@ -2,6 +2,7 @@ package dev.sickle.host.emit;
 
 import static java.lang.constant.ConstantDescs.CD_Class;
 import static java.lang.constant.ConstantDescs.CD_Object;
+import static java.lang.constant.ConstantDescs.CD_boolean;
 import static java.lang.constant.ConstantDescs.CD_long;
 
 import dev.sickle.compiler.ir.Expr;
@@ -22,6 +23,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+import java.util.function.Consumer;
 
 /** One static method under way, whose first parameter is the frame: its locals and its memories. */
 final class Method {
@@ -47,6 +49,13 @@ final class Method {
     this.owner = owner;
     this.unit = unit;
     this.variables = variables;
+  }
+
+  /** Lets vector code return at once from a call that is only to make the JIT compile it. */
+  void returnIfPriming(Consumer<CodeBuilder> leave) {
+    if (unit.lanes().count() > 1) {
+      code.aload(0).getfield(Jvm.FRAME, "priming", CD_boolean).ifThen(leave::accept);
+    }
   }
 
   int local(TypeKind kind) {

@@ -1,9 +1,5 @@
 package dev.sickle.host.run;
 
-import dev.sickle.host.lower.ShortRows;
-
-import dev.sickle.host.lower.Strips;
-
 import dev.sickle.compiler.Launch;
 import dev.sickle.compiler.ir.Kernel;
 import dev.sickle.compiler.ir.Stmt.Loop;
@@ -14,6 +10,8 @@ import dev.sickle.host.emit.Program;
 import dev.sickle.host.lower.Bands;
 import dev.sickle.host.lower.Lanes;
 import dev.sickle.host.lower.Lowering;
+import dev.sickle.host.lower.ShortRows;
+import dev.sickle.host.lower.Strips;
 import dev.sickle.host.lower.Tile;
 import dev.sickle.host.pool.Work;
 import java.util.List;
@@ -34,6 +32,9 @@ public final class CompiledKernel implements HostKernel {
 
   /** Fewer short rows are not worth a kernel of their own. */
   private static final long FOLDED_ROWS = 1 << 10;
+
+  /** With so many blocks for each thread, waiting for one is a small part of a launch. */
+  private static final int AMPLE_BLOCKS = 128;
 
   /** A block of rows that share loads is long work, so it is kept narrow. */
   private static final int SHARING_COLUMNS = 32;
@@ -132,7 +133,8 @@ public final class CompiledKernel implements HostKernel {
               (int) global[0],
               length -> new CompiledKernel(ShortRows.fold(kernel, length), policy, threads))
           .run(
-              new Launch(launch.kernel(), rest, launch.local(), launch.scalars(), launch.memories()),
+              new Launch(
+                  launch.kernel(), rest, launch.local(), launch.scalars(), launch.memories()),
               operands);
     }
     List<Class<?>> kinds = operands.kinds();
@@ -141,7 +143,18 @@ public final class CompiledKernel implements HostKernel {
     if (tiers == null) {
       tiers = forms.computeIfAbsent(form, this::tiers);
     }
-    return new KernelRun(launch, operands, form.block, tiers, duration);
+    return new KernelRun(
+        launch, operands, block(form.block, tiers.step(), global), tiers, duration);
+  }
+
+  /** Narrows a few long blocks to single steps, so that the threads start and end together. */
+  private Tile block(Tile usual, @Nullable Tile step, long[] global) {
+    long blocks = global[0] / usual.columns() * (global[1] / usual.rows()) * global[2];
+    return step != null
+            && step.columns() < usual.columns()
+            && blocks < (long) AMPLE_BLOCKS * threads
+        ? new Tile(step.columns(), usual.rows())
+        : usual;
   }
 
   private Form groupForm(Launch launch, List<Class<?>> kinds) {

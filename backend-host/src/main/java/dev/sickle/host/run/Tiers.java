@@ -146,6 +146,11 @@ final class Tiers {
     return program;
   }
 
+  /** Returns the step of the tuned code, or null while there is none. */
+  @Nullable Tile step() {
+    return tuned instanceof Tier tier ? tier.program.tile() : null;
+  }
+
   Pace pace() {
     return pace;
   }
