@@ -36,6 +36,9 @@ import org.jspecify.annotations.Nullable;
 
 /** Writes the class of one lowered kernel, and notes what its frames must hold. */
 final class ClassEmitter {
+  /** The method that calls each method of vector code once. */
+  static final String PRIME = "prime";
+
   final LanePatterns patterns = new LanePatterns();
   final List<String> vectorPieces = new ArrayList<>();
   private final Lowering lowering;
@@ -60,7 +63,7 @@ final class ClassEmitter {
         .build(
             Jvm.SELF,
             builder -> {
-              builder.withFlags(ClassFile.ACC_FINAL).withSuperclass(Jvm.CODE);
+              builder.withFlags(ClassFile.ACC_FINAL);
               for (Unit unit : lowering.units()) {
                 String prefix = unit.lanes().count() > 1 ? "vector" : "scalar";
                 unitMethods.put(
@@ -71,36 +74,26 @@ final class ClassEmitter {
               while (!pending.isEmpty()) {
                 pending.remove().accept(builder);
               }
-              String entry =
-                  Objects.requireNonNull(unitMethods.get(lowering.units().getLast().name()));
-              builder.withMethodBody(
-                  "run",
-                  Control.UNIT,
-                  0,
-                  code -> code.aload(1).invokestatic(Jvm.SELF, entry, Control.UNIT).return_());
-              builder.withMethodBody("prime", Control.UNIT, 0, this::prime);
-              builder.withMethodBody(
-                  ConstantDescs.INIT_NAME,
-                  MTD_void,
-                  0,
-                  code ->
-                      code.aload(0)
-                          .invokespecial(Jvm.CODE, ConstantDescs.INIT_NAME, MTD_void)
-                          .return_());
+              builder.withMethodBody(PRIME, Control.UNIT, ClassFile.ACC_STATIC, this::prime);
               constants(builder);
             });
+  }
+
+  /** Returns the method that runs the work-group, or the part of a row, that a frame names. */
+  String entry() {
+    return Objects.requireNonNull(unitMethods.get(lowering.units().getLast().name()));
   }
 
   private void prime(CodeBuilder code) {
     for (Unit unit : lowering.units()) {
       if (unit.lanes().count() > 1) {
-        code.aload(1)
+        code.aload(0)
             .invokestatic(
                 Jvm.SELF, Objects.requireNonNull(unitMethods.get(unit.name())), Control.UNIT);
       }
     }
     for (String piece : vectorPieces) {
-      code.aload(1).lconst_0().invokestatic(Jvm.SELF, piece, Control.PIECE).pop2();
+      code.aload(0).lconst_0().invokestatic(Jvm.SELF, piece, Control.PIECE).pop2();
     }
     code.return_();
   }

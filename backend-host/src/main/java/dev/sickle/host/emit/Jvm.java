@@ -18,7 +18,6 @@ import java.lang.constant.MethodTypeDesc;
 /** The JVM's names for the IR's types, and for the classes that generated code calls. */
 final class Jvm {
   static final ClassDesc SELF = own("Generated");
-  static final ClassDesc CODE = own("Code");
   static final ClassDesc FRAME = own("Frame");
   static final ClassDesc STOP = own("Stop");
   static final ClassDesc SUPPORT = own("Support");

@@ -1,7 +1,5 @@
 package dev.sickle.host.emit;
 
-import java.lang.invoke.MethodType;
-import java.lang.invoke.MethodHandle;
 import dev.sickle.ErrorCode;
 import dev.sickle.SickleException;
 import dev.sickle.compiler.ir.Kernel;
@@ -15,7 +13,9 @@ import java.lang.classfile.Attributes;
 import java.lang.classfile.ClassFile;
 import java.lang.foreign.MemorySegment;
 import java.lang.foreign.ValueLayout;
+import java.lang.invoke.MethodHandle;
 import java.lang.invoke.MethodHandles;
+import java.lang.invoke.MethodType;
 import java.lang.reflect.Array;
 import java.util.List;
 import java.util.Map;
@@ -67,13 +67,10 @@ public final class Program {
     }
   }
 
-  private final Code code;
-
-  /**
-   * Hides the code's class from the JIT, which would otherwise inline it into the callers that all
-   * kernels share, and compile those again for each new kernel.
-   */
+  // Handles hide the code from the JIT, which would otherwise inline it into the callers that all
+  // kernels share, and compile those again for each new kernel.
   private final MethodHandle entry;
+  private final MethodHandle primer;
 
   private final List<Place> places;
   private final Map<Type, Integer> cellsByType;
@@ -106,10 +103,11 @@ public final class Program {
     remarks = lowering.remarks();
     try {
       List<?> holders = places.stream().map(Place::holder).toList();
-      Class<?> generated =
-          MethodHandles.lookup().defineHiddenClassWithClassData(bytes, holders, true).lookupClass();
-      code = (Code) generated.getDeclaredConstructor().newInstance();
-      entry = MethodHandles.lookup().findVirtual(Code.class, "run", MethodType.methodType(void.class, Frame.class)).bindTo(code);
+      MethodHandles.Lookup generated =
+          MethodHandles.lookup().defineHiddenClassWithClassData(bytes, holders, true);
+      MethodType type = MethodType.methodType(void.class, Frame.class);
+      entry = generated.findStatic(generated.lookupClass(), emitter.entry(), type);
+      primer = generated.findStatic(generated.lookupClass(), ClassEmitter.PRIME, type);
     } catch (ReflectiveOperationException e) {
       throw new SickleException(ErrorCode.BUILD, "Cannot load the code of " + kernel.name(), e);
     }
@@ -259,8 +257,12 @@ public final class Program {
    * @throws Stop if the launch has faulted
    */
   public void run(Frame frame) {
+    call(entry, frame);
+  }
+
+  private static void call(MethodHandle code, Frame frame) {
     try {
-      entry.invokeExact(frame);
+      code.invokeExact(frame);
     } catch (RuntimeException | Error e) {
       throw e;
     } catch (Throwable e) {
@@ -276,7 +278,7 @@ public final class Program {
     Frame frame = new Frame(0, 0, Map.of());
     frame.priming = true;
     for (int i = 0; i < calls; i++) {
-      code.prime(frame);
+      call(primer, frame);
     }
   }
 

@@ -32,6 +32,10 @@ final class Sweep implements AutoCloseable {
   /** The first column of the step whose values the panel holds, or -1. */
   private long panelColumn = -1;
 
+  // Whether the last row's first and last steps had to be shifted, as the next row's then will.
+  private boolean edgeAtStart;
+  private boolean edgeAtEnd;
+
   private long ran;
   private long misses;
 
@@ -98,12 +102,16 @@ final class Sweep implements AutoCloseable {
   private void wholeSteps(long left, long right, long y) {
     long end = right - ((right - left) & (columns - 1));
     for (long x = left; x < end; ) {
-      long done = steps(x, end, y);
+      long clear =
+          x == 0 && edgeAtStart ? x : end == launch.width() && edgeAtEnd ? end - columns : end;
+      long done = x < clear ? steps(x, clear, y) : 0;
       ran += done;
       x += done;
       if (x < end) {
         misses++;
-        atEdge(x, y);
+        boolean shifted = atEdge(x, y);
+        edgeAtStart = x == 0 ? shifted : edgeAtStart;
+        edgeAtEnd = x + columns == launch.width() ? shifted : edgeAtEnd;
         x += columns;
       }
     }
@@ -112,22 +120,27 @@ final class Sweep implements AutoCloseable {
     }
   }
 
-  /** Runs a step that has given up. One beside it may clear the edge, and leave little to do. */
-  private void atEdge(long x, long y) {
+  /**
+   * Runs a step that has given up. One beside it may clear the edge, and leave little to do.
+   *
+   * @return whether one did
+   */
+  private boolean atEdge(long x, long y) {
     long end = x + columns;
     for (int shift = 1;
         shift <= MAX_SHIFT && shift < columns && mayRepeat(end, columns);
         shift *= 2) {
       if (x >= shift && passes(x - shift, y)) {
         plain(end - shift, end, y, y + rows);
-        return;
+        return true;
       }
       if (end + shift <= launch.width() && passes(x + shift, y)) {
         plain(x, x + shift, y, y + rows);
-        return;
+        return true;
       }
     }
     plain(x, end, y, y + rows);
+    return false;
   }
 
   /** Tries one step, and returns whether it has run. */
