@@ -24,7 +24,7 @@ final class Tiers {
   private static final long COLD_NANOS = 100_000_000;
 
   /** The time that tuned code gets to warm up in, at the start and after each relapse. */
-  private static final long WARM_UP_NANOS = 3_000_000_000L;
+  private static final long WARM_UP_NANOS = 2_000_000_000L;
 
   /**
    * The empty calls of vector code for each step of a trial. HotSpot then compiles it after a few
@@ -38,6 +38,13 @@ final class Tiers {
   private static final int AMPLE_PRIMING = 20_000;
 
   private static final int MAX_RELAPSES = 32;
+
+  /**
+   * How often vector code that stays cold is made anew. If C2 is busy, HotSpot first compiles a
+   * method without profiling. When C1 then finds it too large to profile, it stays there for ever.
+   */
+  private static final int MAX_RESTARTS = 3;
+
   private static final int WARMING_SHARE = 1;
   private static final int COMPILING_SHARE = 4;
   private static final int SETTLED_SHARE = 200;
@@ -104,6 +111,9 @@ final class Tiers {
   private final Pace pace = new Pace();
   private final AtomicBoolean requested = new AtomicBoolean();
 
+  /** One thread holds trials at a time, so that warming up lasts as long on any number of cores. */
+  private final AtomicBoolean inTrial = new AtomicBoolean();
+
   private volatile @Nullable Program plain;
   private volatile @Nullable Tier first;
   private volatile @Nullable Tier tuned;
@@ -114,6 +124,7 @@ final class Tiers {
 
   private long warmUpLeft = WARM_UP_NANOS;
   private int relapses;
+  private int restarts;
   private float lead;
   private long savings = MAX_SAVINGS / 16;
   private volatile boolean mayGuess = true;
@@ -171,13 +182,29 @@ final class Tiers {
     boolean onTuned = useTuned;
     Tier current = onTuned ? second : initial;
     Tier other = onTuned ? initial : second;
-    if (credit < 0) {
+    if (credit < 0 || !inTrial.compareAndSet(false, true)) {
       credit += current.run(runner, from, to);
       if (onTuned && current.nanosPerUnit > 8 * other.nanosPerUnit) {
         credit = 0;
       }
       return;
     }
+    long next;
+    try {
+      next = trial(runner, from, to, initial, second, onTuned);
+    } finally {
+      inTrial.set(false);
+    }
+    if (next < to) {
+      credit += (useTuned ? second : initial).run(runner, next, to);
+    }
+  }
+
+  /** Times both tiers on the first of some units, and returns the first unit that is left. */
+  private long trial(
+      Runner runner, long from, long to, Tier initial, Tier second, boolean onTuned) {
+    Tier current = onTuned ? second : initial;
+    Tier other = onTuned ? initial : second;
     long count = other.nanosPerUnit == 0 ? 1 : (long) (TRIAL_NANOS / other.nanosPerUnit);
     // The JIT must see the loop over the steps go round, or it would leave that out.
     int least = runner.stepsPerUnit(second.program) == 1 && !onTuned ? 2 : 1;
@@ -193,9 +220,7 @@ final class Tiers {
         count * runner.stepsPerUnit(second.program),
         spent,
         earned);
-    if (next < to) {
-      credit += (useTuned ? second : initial).run(runner, next, to);
-    }
+    return next;
   }
 
   private synchronized Tier start() {
@@ -241,14 +266,18 @@ final class Tiers {
 
   private synchronized void stopGuessing(Program program) {
     if (tuned instanceof Tier tier && tier.program == program) {
-      log().debug("Kernel {} is tuned again: too many of its steps lie at an edge", name);
       mayGuess = false;
-      tuned = null;
-      useTuned = false;
-      warmUpLeft = WARM_UP_NANOS;
-      credit = COLD_NANOS;
-      requested.set(false);
+      tuneAgain("too many of its steps lie at an edge");
     }
+  }
+
+  private void tuneAgain(String reason) {
+    log().debug("Kernel {} is tuned again: {}", name, reason);
+    tuned = null;
+    useTuned = false;
+    warmUpLeft = WARM_UP_NANOS;
+    credit = COLD_NANOS;
+    requested.set(false);
   }
 
   private synchronized void judge(
@@ -263,6 +292,13 @@ final class Tiers {
       second.primed += calls;
       second.program.prime(calls);
       warmUpLeft -= spent;
+      if (warmUpLeft <= 0
+          && gain < COLD_GAIN
+          && second.program.isVectorized()
+          && ++restarts <= MAX_RESTARTS) {
+        tuneAgain("the JIT has not compiled its vector code");
+        return;
+      }
       if (warmUpLeft <= 0) {
         log().debug("Kernel {} stays plain: its {} code was measured to be slower", name, kind);
       }
