@@ -126,6 +126,12 @@ public interface Buffer<S extends Span> extends AutoCloseable {
   /** Returns whether this is a {@linkplain #subBuffer part} of another buffer. */
   boolean isSubBuffer();
 
+  /**
+   * Returns whether both buffers have some of the same contents, as a buffer has with its parts and
+   * its reinterpretations.
+   */
+  boolean overlaps(Buffer<?> other);
+
   /** Returns the {@linkplain Builder#memChannel memory channel} that was asked for, if any. */
   OptionalInt memChannel();
 

@@ -32,6 +32,13 @@ public interface Span {
    */
   Span reshape(Range shape);
 
+  /**
+   * Returns whether any memory belongs to both spans. Not for kernels.
+   *
+   * @throws SickleException INVALID if the other span is not one of Sickle's
+   */
+  boolean overlaps(Span other);
+
   /** Returns the element type. Not for kernels. */
   ElementType<?> elementType();
 

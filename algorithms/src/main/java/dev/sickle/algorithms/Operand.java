@@ -49,9 +49,30 @@ sealed interface Operand<S extends Span> {
   }
 
   default void requireApartFrom(Operand<?> other, String roles) {
-    if (equals(other) && length() > 0) {
-      throw Job.invalid(roles + " must not be the same memory");
+    if (overlaps(other)) {
+      throw Job.invalid(roles + " must not share memory");
     }
+  }
+
+  /** Refuses another operand of the same length that overlaps this one without being the same. */
+  default void requireSameOrApart(Operand<?> other, String roles) {
+    if (overlaps(other) && !startsWith(other)) {
+      throw Job.invalid(roles + " must be the same elements, or share none");
+    }
+  }
+
+  private boolean overlaps(Operand<?> other) {
+    return switch (this) {
+      case OfSpan<S> own -> other instanceof OfSpan<?> that && own.span.overlaps(that.span);
+      case OfBuffer<S> own -> other instanceof OfBuffer<?> that && own.buffer.overlaps(that.buffer);
+    };
+  }
+
+  private boolean startsWith(Operand<?> other) {
+    return equals(other)
+        || (this instanceof OfSpan<S> own
+            && other instanceof OfSpan<?> that
+            && own.span.slice(0, 1).overlaps(that.span.slice(0, 1)));
   }
 
   default void requireMatrix(String role) {

@@ -42,6 +42,7 @@ final class Scan<T extends Span, V extends Number> {
       Job job, Operand<S> in, Operand<S> out, Op op, boolean inclusive) {
     out.requireType(in.type(), "The output");
     out.requireLength(in.length(), "The output");
+    out.requireSameOrApart(in, "The input and the output");
     new Scan<>(job, Numbers.of(in.type()), op, in.length()).run(in, out, inclusive);
   }
 
@@ -51,6 +52,8 @@ final class Scan<T extends Span, V extends Number> {
     out.requireType(in.type(), "The output");
     out.requireApartFrom(in, "The input and the output");
     count.requireLength(1, "The count");
+    count.requireApartFrom(in, "The input and the count");
+    count.requireApartFrom(out, "The output and the count");
     long length = in.length();
     if (length == 0) {
       job.step(h -> h.fill(count.write(h), 0L));

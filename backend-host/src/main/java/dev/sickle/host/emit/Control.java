@@ -4,6 +4,7 @@ import static java.lang.constant.ConstantDescs.CD_long;
 
 import dev.sickle.compiler.analysis.Divergence;
 import dev.sickle.compiler.analysis.Liveness;
+import dev.sickle.compiler.analysis.Operators;
 import dev.sickle.compiler.ir.Build;
 import dev.sickle.compiler.ir.Expr.Const;
 import dev.sickle.compiler.ir.Stmt;
@@ -277,7 +278,7 @@ final class Control {
                 stmt ->
                     stmt instanceof Assign s
                         && Trees.size(s.value()) <= 2 * FEW
-                        && !Trees.any(s.value(), Costs::isSlow));
+                        && !Trees.any(s.value(), Operators::isSlow));
   }
 
   private void ifNone(int lanes, Label target) {

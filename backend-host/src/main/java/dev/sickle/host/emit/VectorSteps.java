@@ -1,7 +1,5 @@
 package dev.sickle.host.emit;
 
-import dev.sickle.host.lower.Weave;
-
 import static java.lang.constant.ConstantDescs.CD_long;
 
 import dev.sickle.compiler.ir.Build;
@@ -21,6 +19,7 @@ import dev.sickle.compiler.ir.Type;
 import dev.sickle.compiler.ir.Var;
 import dev.sickle.host.lower.Lanes;
 import dev.sickle.host.lower.Ramp;
+import dev.sickle.host.lower.Weave;
 import java.lang.classfile.CodeBuilder;
 import java.lang.classfile.Label;
 import java.lang.classfile.TypeKind;
@@ -260,7 +259,9 @@ final class VectorSteps {
             define(
                 s.target(),
                 vectors(),
-                part -> api.loadWidened(storage, isArray(s.memory()), address(s.memory(), storage, start, part))));
+                part ->
+                    api.loadWidened(
+                        storage, isArray(s.memory()), address(s.memory(), storage, start, part))));
   }
 
   private void store(Store s) {

@@ -1,14 +1,9 @@
 package dev.sickle.host.lower;
 
-import dev.sickle.compiler.ir.BinaryOp;
 import dev.sickle.compiler.ir.Expr;
-import dev.sickle.compiler.ir.Expr.Binary;
-import dev.sickle.compiler.ir.Expr.Const;
-import dev.sickle.compiler.ir.Expr.Unary;
 import dev.sickle.compiler.ir.Stmt;
 import dev.sickle.compiler.ir.Stmt.Check;
 import dev.sickle.compiler.ir.Trees;
-import dev.sickle.compiler.ir.UnaryOp;
 import dev.sickle.compiler.ir.Var;
 import java.util.List;
 import java.util.function.Predicate;
@@ -34,24 +29,6 @@ public final class Costs {
     this.parts = parts;
   }
 
-  /** Returns whether an operator itself takes many cycles, or may throw. */
-  public static boolean isSlow(Expr expr) {
-    return switch (expr) {
-      case Unary e -> e.op().compareTo(UnaryOp.SQRT) >= 0;
-      case Binary e ->
-          e.op().compareTo(BinaryOp.POW) >= 0
-              || ((e.op() == BinaryOp.DIV || e.op() == BinaryOp.REM) && !isPowerOfTwo(e.right()));
-      default -> false;
-    };
-  }
-
-  static boolean isPowerOfTwo(Expr expr) {
-    return expr instanceof Const c
-        && c.type().isInteger()
-        && c.bits() > 0
-        && Long.bitCount(c.bits()) == 1;
-  }
-
   public int of(List<Stmt> body) {
     int[] sum = {0};
     Trees.forEach(body, stmt -> sum[0] += own(stmt));
@@ -69,7 +46,8 @@ public final class Costs {
               : of(operand);
       vector |= varies.test(operand);
     }
-    int access = Trees.memory(stmt) == null ? 0 : (ACCESS + permutations(stmt)) * (vector ? parts : 1);
+    int access =
+        Trees.memory(stmt) == null ? 0 : (ACCESS + permutations(stmt)) * (vector ? parts : 1);
     return scalars / SCALARS_PER_VECTOR + access;
   }
 

@@ -2,6 +2,7 @@ package dev.sickle.host.lower;
 
 import dev.sickle.compiler.analysis.Divergence;
 import dev.sickle.compiler.analysis.Liveness;
+import dev.sickle.compiler.analysis.Uses;
 import dev.sickle.compiler.ir.Build;
 import dev.sickle.compiler.ir.Fresh;
 import dev.sickle.compiler.ir.Label;
@@ -97,16 +98,7 @@ final class Exits {
                       }
                     });
               }
-              Stmt renamed =
-                  Trees.mapOperands(
-                      stmt,
-                      operand ->
-                          Trees.rewrite(
-                              operand, e -> e instanceof Var v ? copies.getOrDefault(v, v) : e));
-              out.add(
-                  Trees.target(stmt) instanceof Var target && copies.get(target) instanceof Var copy
-                      ? Trees.retarget(renamed, copy)
-                      : renamed);
+              out.add(Trees.mapVariables(stmt, v -> copies.getOrDefault(v, v)));
             }));
     return new Block(block.label(), body);
   }

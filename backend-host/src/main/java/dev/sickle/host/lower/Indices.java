@@ -1,5 +1,7 @@
 package dev.sickle.host.lower;
 
+import dev.sickle.compiler.analysis.Operators;
+import dev.sickle.compiler.analysis.Uses;
 import dev.sickle.compiler.ir.BinaryOp;
 import dev.sickle.compiler.ir.Build;
 import dev.sickle.compiler.ir.Expr;
@@ -112,7 +114,7 @@ public final class Indices {
         && !(value instanceof Binary e
             && e.op().wrapping() == BinaryOp.MUL
             && !(e.right() instanceof Const))
-        && !Trees.any(value, Costs::isSlow);
+        && !Trees.any(value, Operators::isSlow);
   }
 
   private List<Stmt> inner(List<Stmt> body) {

@@ -1,8 +1,7 @@
 package dev.sickle.host.lower;
 
-import dev.sickle.compiler.ir.Stmt.If;
-
 import dev.sickle.compiler.analysis.Divergence;
+import dev.sickle.compiler.analysis.Operators;
 import dev.sickle.compiler.ir.BinaryOp;
 import dev.sickle.compiler.ir.Build;
 import dev.sickle.compiler.ir.Expr;
@@ -20,6 +19,7 @@ import dev.sickle.compiler.ir.Stmt;
 import dev.sickle.compiler.ir.Stmt.Assign;
 import dev.sickle.compiler.ir.Stmt.Block;
 import dev.sickle.compiler.ir.Stmt.Check;
+import dev.sickle.compiler.ir.Stmt.If;
 import dev.sickle.compiler.ir.Stmt.Loop;
 import dev.sickle.compiler.ir.Trees;
 import dev.sickle.compiler.ir.Type;
@@ -195,7 +195,7 @@ final class Interior {
     Const one = new Const(ramp.type(), 1);
     Expr length =
         op == BinaryOp.AND ? Build.add(other, one) : Build.binary(BinaryOp.SHL, one, other);
-    if (isShort(length) || (length instanceof Const && !Costs.isPowerOfTwo(length))) {
+    if (isShort(length) || (length instanceof Const && !Operators.isPowerOfTwo(length))) {
       return null;
     }
     Var mask = name(Build.sub(length, one), out);

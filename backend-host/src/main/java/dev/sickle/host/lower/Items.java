@@ -1,5 +1,6 @@
 package dev.sickle.host.lower;
 
+import dev.sickle.compiler.analysis.Uses;
 import dev.sickle.compiler.ir.BinaryOp;
 import dev.sickle.compiler.ir.Build;
 import dev.sickle.compiler.ir.Expr;
@@ -93,7 +94,8 @@ final class Items {
     body = loop(column(), first, roundDown(count, share.lanes), share.lanes, goesOn, body);
     for (int axis = 1; axis < counters.size(); axis++) {
       Expr end = Build.narrowExact(localRange(axis));
-      body = loop(counters.get(axis), Const.of(0), end, axis == 1 ? share.rows : 1, Const.TRUE, body);
+      body =
+          loop(counters.get(axis), Const.of(0), end, axis == 1 ? share.rows : 1, Const.TRUE, body);
     }
     prologue.addAll(body);
     return prologue;
@@ -108,7 +110,8 @@ final class Items {
     return Build.binary(BinaryOp.AND, count, Const.of(-powerOfTwo));
   }
 
-  private List<Stmt> loop(Var counter, Expr from, Expr to, int stride, Expr goesOn, List<Stmt> body) {
+  private List<Stmt> loop(
+      Var counter, Expr from, Expr to, int stride, Expr goesOn, List<Stmt> body) {
     List<Stmt> out = new ArrayList<>(List.of(Build.assign(counter, from)));
     if (share.once || (from.equals(Const.of(0)) && to.equals(Const.of(stride)))) {
       out.addAll(body);

@@ -1,6 +1,7 @@
 package dev.sickle.host.lower;
 
 import dev.sickle.compiler.analysis.Liveness;
+import dev.sickle.compiler.analysis.Uses;
 import dev.sickle.compiler.ir.BinaryOp;
 import dev.sickle.compiler.ir.Build;
 import dev.sickle.compiler.ir.Expr;

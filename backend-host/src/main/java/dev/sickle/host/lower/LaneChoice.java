@@ -1,8 +1,8 @@
 package dev.sickle.host.lower;
 
-import dev.sickle.compiler.ir.Stmt.Assign;
-import java.util.function.Predicate;
 import dev.sickle.compiler.analysis.Divergence;
+import dev.sickle.compiler.analysis.Operators;
+import dev.sickle.compiler.analysis.Uses;
 import dev.sickle.compiler.ir.Expr;
 import dev.sickle.compiler.ir.Expr.Binary;
 import dev.sickle.compiler.ir.Expr.Compare;
@@ -11,6 +11,7 @@ import dev.sickle.compiler.ir.Expr.Unary;
 import dev.sickle.compiler.ir.Label;
 import dev.sickle.compiler.ir.Location;
 import dev.sickle.compiler.ir.Stmt;
+import dev.sickle.compiler.ir.Stmt.Assign;
 import dev.sickle.compiler.ir.Stmt.Atomic;
 import dev.sickle.compiler.ir.Stmt.Block;
 import dev.sickle.compiler.ir.Stmt.Check;
@@ -27,6 +28,7 @@ import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** Decides whether some code gets vectors, and of which shape. */
@@ -131,7 +133,8 @@ final class LaneChoice {
       Stmt stmt = list.get(i);
       at = Trees.location(stmt);
       if (i >= wovenUntil
-          && Weave.first(list.subList(i, list.size()), likely, divergence::varies) instanceof Weave weave) {
+          && Weave.first(list.subList(i, list.size()), likely, divergence::varies)
+              instanceof Weave weave) {
         wovenUntil = i + weave.accesses().size();
       }
       boolean woven = i < wovenUntil;
@@ -175,7 +178,10 @@ final class LaneChoice {
         });
     // Where the divider sets the pace, spilling to hide latency only loses.
     Predicate<Stmt> divides =
-        stmt -> stmt instanceof Assign s && divergence.varies(s.target()) && Trees.any(s.value(), Costs::isSlow);
+        stmt ->
+            stmt instanceof Assign s
+                && divergence.varies(s.target())
+                && Trees.any(s.value(), Operators::isSlow);
     return Trees.any(loop.body(), divides) && !divergence.isParted(loop) ? 2 * most[0] : most[0];
   }
 

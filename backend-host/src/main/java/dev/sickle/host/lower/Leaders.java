@@ -1,23 +1,24 @@
 package dev.sickle.host.lower;
 
 import dev.sickle.compiler.analysis.Divergence;
+import dev.sickle.compiler.analysis.Uses;
 import dev.sickle.compiler.ir.BinaryOp;
 import dev.sickle.compiler.ir.Build;
+import dev.sickle.compiler.ir.Expr;
 import dev.sickle.compiler.ir.Expr.Binary;
 import dev.sickle.compiler.ir.Expr.Builtin;
 import dev.sickle.compiler.ir.Expr.Compare;
 import dev.sickle.compiler.ir.Expr.Const;
 import dev.sickle.compiler.ir.Expr.Query;
 import dev.sickle.compiler.ir.Expr.Relation;
-import dev.sickle.compiler.ir.Expr;
 import dev.sickle.compiler.ir.Memory;
+import dev.sickle.compiler.ir.Stmt;
 import dev.sickle.compiler.ir.Stmt.Assign;
 import dev.sickle.compiler.ir.Stmt.Atomic;
 import dev.sickle.compiler.ir.Stmt.Check;
 import dev.sickle.compiler.ir.Stmt.If;
 import dev.sickle.compiler.ir.Stmt.Loop;
 import dev.sickle.compiler.ir.Stmt.Store;
-import dev.sickle.compiler.ir.Stmt;
 import dev.sickle.compiler.ir.Trees;
 import dev.sickle.compiler.ir.Type;
 import dev.sickle.compiler.ir.Var;
@@ -32,7 +33,9 @@ import org.jspecify.annotations.Nullable;
  * tree or under {@code if (leader)}. The loop over a row can then stop after the last of those.
  */
 final class Leaders {
-  /** The local id along axis 0 at which the next step starts, which is for {@link Items} to give. */
+  /**
+   * The local id along axis 0 at which the next step starts, which is for {@link Items} to give.
+   */
   static final Builtin NEXT = new Builtin(Query.SUB_GROUP_SIZE, 1);
 
   private static final Builtin ID = new Builtin(Query.LOCAL_ID, 0);

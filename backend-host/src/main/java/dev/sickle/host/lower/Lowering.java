@@ -1,6 +1,7 @@
 package dev.sickle.host.lower;
 
 import dev.sickle.compiler.analysis.Divergence;
+import dev.sickle.compiler.analysis.Uses;
 import dev.sickle.compiler.ir.Expr;
 import dev.sickle.compiler.ir.Fresh;
 import dev.sickle.compiler.ir.Kernel;
@@ -41,7 +42,13 @@ public final class Lowering {
    * @param always whether to run work-items together even where that is likely to lose
    */
   public record Mode(
-      int vectorBits, int limit, Rows rows, int band, boolean guesses, boolean strips, boolean always) {
+      int vectorBits,
+      int limit,
+      Rows rows,
+      int band,
+      boolean guesses,
+      boolean strips,
+      boolean always) {
     /** One work-item after another, for any launch. */
     public static final Mode PLAIN = new Mode(0, 1, Rows.MULTIPLE, 1, false, false, false);
 

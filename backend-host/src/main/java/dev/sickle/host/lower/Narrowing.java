@@ -1,5 +1,6 @@
 package dev.sickle.host.lower;
 
+import dev.sickle.compiler.analysis.Operators;
 import dev.sickle.compiler.ir.BinaryOp;
 import dev.sickle.compiler.ir.Build;
 import dev.sickle.compiler.ir.Expr;
@@ -131,7 +132,7 @@ final class Narrowing {
           when e.op() == UnaryOp.CONVERT && unwidened(e.operand()) instanceof Expr narrow ->
           Build.convert(e.type(), narrow);
       case Compare e -> compare(e, out);
-      case Binary e when isIntegerDivision(e) && Costs.isPowerOfTwo(e.right()) ->
+      case Binary e when isIntegerDivision(e) && Operators.isPowerOfTwo(e.right()) ->
           divide(new Binary(e.op(), name(e.left(), out), e.right()));
       case Binary e when isIntegerDivision(e) && e.type() == Type.I32 ->
           divideInDoubles(

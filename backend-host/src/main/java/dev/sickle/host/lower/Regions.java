@@ -5,6 +5,7 @@ import dev.sickle.MemoryScope;
 import dev.sickle.compiler.analysis.Divergence;
 import dev.sickle.compiler.analysis.Invariants;
 import dev.sickle.compiler.analysis.Liveness;
+import dev.sickle.compiler.analysis.Uses;
 import dev.sickle.compiler.ir.Build;
 import dev.sickle.compiler.ir.Expr;
 import dev.sickle.compiler.ir.Expr.Const;

@@ -1,13 +1,15 @@
 package dev.sickle.host.lower;
 
+import dev.sickle.compiler.analysis.Uses;
 import dev.sickle.compiler.ir.Build;
+import dev.sickle.compiler.ir.Expr;
 import dev.sickle.compiler.ir.Expr.Binary;
 import dev.sickle.compiler.ir.Expr.Builtin;
 import dev.sickle.compiler.ir.Expr.Const;
 import dev.sickle.compiler.ir.Expr.Fma;
 import dev.sickle.compiler.ir.Expr.Unary;
-import dev.sickle.compiler.ir.Expr;
 import dev.sickle.compiler.ir.Fresh;
+import dev.sickle.compiler.ir.Stmt;
 import dev.sickle.compiler.ir.Stmt.Assign;
 import dev.sickle.compiler.ir.Stmt.Atomic;
 import dev.sickle.compiler.ir.Stmt.Check;
@@ -15,7 +17,6 @@ import dev.sickle.compiler.ir.Stmt.Fence;
 import dev.sickle.compiler.ir.Stmt.Load;
 import dev.sickle.compiler.ir.Stmt.Loop;
 import dev.sickle.compiler.ir.Stmt.Store;
-import dev.sickle.compiler.ir.Stmt;
 import dev.sickle.compiler.ir.Storage;
 import dev.sickle.compiler.ir.Trees;
 import dev.sickle.compiler.ir.Type;
@@ -77,7 +78,8 @@ final class Stages {
   }
 
   static boolean varies(Expr expr, BitSet varying) {
-    return Trees.any(expr, e -> e instanceof Builtin || (e instanceof Var v && varying.get(v.id())));
+    return Trees.any(
+        expr, e -> e instanceof Builtin || (e instanceof Var v && varying.get(v.id())));
   }
 
   private boolean varies(Expr expr) {
@@ -180,7 +182,13 @@ final class Stages {
     List<Stmt> alone = List.of(stmt);
     Uses uses = new Uses(alone);
     boolean effect =
-        Trees.any(alone, s -> s instanceof Check || s instanceof Fence || s instanceof Store || s instanceof Atomic);
+        Trees.any(
+            alone,
+            s ->
+                s instanceof Check
+                    || s instanceof Fence
+                    || s instanceof Store
+                    || s instanceof Atomic);
     boolean risk = effect || Trees.any(alone, Stages::needsItsChecks);
     int level = effect ? lastRisk : risk ? lastEffect : 0;
     for (Var variable : uses.read()) {

@@ -1,27 +1,27 @@
 package dev.sickle.host.lower;
 
-import java.util.function.Predicate;
-
 import dev.sickle.compiler.analysis.Divergence;
 import dev.sickle.compiler.analysis.Liveness;
+import dev.sickle.compiler.analysis.Operators;
+import dev.sickle.compiler.analysis.Uses;
 import dev.sickle.compiler.ir.BinaryOp;
 import dev.sickle.compiler.ir.Build;
+import dev.sickle.compiler.ir.Expr;
 import dev.sickle.compiler.ir.Expr.Builtin;
 import dev.sickle.compiler.ir.Expr.Const;
-import dev.sickle.compiler.ir.Expr;
 import dev.sickle.compiler.ir.Fold;
 import dev.sickle.compiler.ir.Fresh;
 import dev.sickle.compiler.ir.Kernel;
 import dev.sickle.compiler.ir.Label;
 import dev.sickle.compiler.ir.Location;
 import dev.sickle.compiler.ir.Memory;
+import dev.sickle.compiler.ir.Stmt;
 import dev.sickle.compiler.ir.Stmt.Block;
 import dev.sickle.compiler.ir.Stmt.Break;
 import dev.sickle.compiler.ir.Stmt.If;
 import dev.sickle.compiler.ir.Stmt.Load;
 import dev.sickle.compiler.ir.Stmt.Loop;
 import dev.sickle.compiler.ir.Stmt.Store;
-import dev.sickle.compiler.ir.Stmt;
 import dev.sickle.compiler.ir.Storage;
 import dev.sickle.compiler.ir.Trees;
 import dev.sickle.compiler.ir.Type;
@@ -35,10 +35,10 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+import java.util.function.Predicate;
 import java.util.function.UnaryOperator;
-import org.jspecify.annotations.Nullable;
-
 import java.util.stream.LongStream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Code for a JVM without the Vector API, which HotSpot vectorizes by itself. It runs a strip of a
@@ -104,20 +104,24 @@ public final class Strips {
     List<Stmt> staged = walk(step, 1);
     uses = new Uses(staged);
     body =
-        !possible ? staged :
-        Trees.rewrite(
-            staged,
-            (stmt, out) -> {
-              if (stmt instanceof Block block
-                  && stages.get(block.label()) instanceof Stages.Stage stage) {
-                lower(stage, Objects.requireNonNull(weights.get(block.label())), out);
-              } else {
-                out.add(stmt);
-              }
-            });
+        !possible
+            ? staged
+            : Trees.rewrite(
+                staged,
+                (stmt, out) -> {
+                  if (stmt instanceof Block block
+                      && stages.get(block.label()) instanceof Stages.Stage stage) {
+                    lower(stage, Objects.requireNonNull(weights.get(block.label())), out);
+                  } else {
+                    out.add(stmt);
+                  }
+                });
   }
 
-  /** Returns whether a kernel's work-items keep no arrays, and all take the same time or may take any. */
+  /**
+   * Returns whether a kernel's work-items keep no arrays, and all take the same time or may take
+   * any.
+   */
   public static boolean suit(Kernel kernel, boolean anyTime) {
     Divergence along = Divergence.of(kernel.body(), Bands.COLUMN::equals);
     return !Trees.any(
@@ -127,7 +131,9 @@ public final class Strips {
                 || (!anyTime && stmt instanceof Loop loop && along.isParted(loop)));
   }
 
-  /** Returns whether a work-group's loop reads memory with its neighbours at neighbouring places. */
+  /**
+   * Returns whether a work-group's loop reads memory with its neighbours at neighbouring places.
+   */
   static boolean walksTogether(List<Stmt> code, Label step) {
     Divergence lanes = Ramps.divergence(code);
     Predicate<Stmt> streams =
@@ -213,7 +219,7 @@ public final class Strips {
   private static int operations(List<Stmt> list) {
     int sum = 0;
     for (Stmt stmt : list) {
-      sum += Trees.operands(stmt).stream().anyMatch(Costs::isSlow) ? 6 : 1;
+      sum += Trees.operands(stmt).stream().anyMatch(Operators::isSlow) ? 6 : 1;
     }
     return sum;
   }
@@ -359,4 +365,3 @@ public final class Strips {
     return new Block(fresh.label(), out);
   }
 }
-

@@ -1,5 +1,7 @@
 package dev.sickle.host.lower;
 
+import dev.sickle.compiler.analysis.Operators;
+import dev.sickle.compiler.analysis.Uses;
 import dev.sickle.compiler.ir.Build;
 import dev.sickle.compiler.ir.Expr;
 import dev.sickle.compiler.ir.Expr.Const;
@@ -72,7 +74,7 @@ final class Tidy {
   }
 
   private static boolean isCheap(Expr expr) {
-    return Trees.size(expr) <= MAX_CHOICE_NODES && !Trees.any(expr, Costs::isSlow);
+    return Trees.size(expr) <= MAX_CHOICE_NODES && !Trees.any(expr, Operators::isSlow);
   }
 
   private static boolean endsInBreak(List<Stmt> body) {

@@ -1,16 +1,19 @@
 package dev.sickle.host.lower;
 
 import dev.sickle.compiler.analysis.Divergence;
+import dev.sickle.compiler.analysis.Operators;
+import dev.sickle.compiler.analysis.Uses;
 import dev.sickle.compiler.ir.BinaryOp;
 import dev.sickle.compiler.ir.Build;
+import dev.sickle.compiler.ir.Expr;
 import dev.sickle.compiler.ir.Expr.Binary;
 import dev.sickle.compiler.ir.Expr.Compare;
 import dev.sickle.compiler.ir.Expr.Const;
 import dev.sickle.compiler.ir.Expr.Relation;
-import dev.sickle.compiler.ir.Expr;
 import dev.sickle.compiler.ir.Fresh;
 import dev.sickle.compiler.ir.Label;
 import dev.sickle.compiler.ir.Location;
+import dev.sickle.compiler.ir.Stmt;
 import dev.sickle.compiler.ir.Stmt.Assign;
 import dev.sickle.compiler.ir.Stmt.Block;
 import dev.sickle.compiler.ir.Stmt.Break;
@@ -18,7 +21,6 @@ import dev.sickle.compiler.ir.Stmt.If;
 import dev.sickle.compiler.ir.Stmt.Load;
 import dev.sickle.compiler.ir.Stmt.Loop;
 import dev.sickle.compiler.ir.Stmt.Store;
-import dev.sickle.compiler.ir.Stmt;
 import dev.sickle.compiler.ir.Trees;
 import dev.sickle.compiler.ir.Type;
 import dev.sickle.compiler.ir.Var;
@@ -85,8 +87,8 @@ final class Weaving {
   }
 
   /**
-   * Where each work-item reads along a row of its own, adds a loop that runs as many turns at a time
-   * as a vector has lanes, with their loads first. The loop itself is left the last few turns.
+   * Where each work-item reads along a row of its own, adds a loop that runs as many turns at a
+   * time as a vector has lanes, with their loads first. The loop itself is left the last few turns.
    */
   private void unroll(Loop loop, List<Stmt> out) {
     List<Stmt> turn = loop.body().subList(Math.min(1, loop.body().size()), loop.body().size());
@@ -132,7 +134,8 @@ final class Weaving {
         }
       }
     }
-    ahead.add(Build.assign(counter, Build.binary(BinaryOp.ADD_EXACT, counter, new Const(type, width))));
+    ahead.add(
+        Build.assign(counter, Build.binary(BinaryOp.ADD_EXACT, counter, new Const(type, width))));
     out.add(new Block(done, List.of(new Loop(ahead))));
   }
 
@@ -147,7 +150,7 @@ final class Weaving {
             !Trees.any(
                 expr,
                 e ->
-                    Costs.isSlow(e)
+                    Operators.isSlow(e)
                         || (e instanceof Var v && uses.writes(v) > 0 && !known.containsKey(v)));
     UnaryOperator<Expr> atStart =
         expr -> Trees.rewrite(expr, e -> e instanceof Var v ? known.getOrDefault(v, v) : e);
@@ -191,4 +194,3 @@ final class Weaving {
         && step.bits() == 1;
   }
 }
-

@@ -9,6 +9,7 @@ import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import dev.sickle.Buffer;
 import dev.sickle.CommandGraph;
 import dev.sickle.ErrorCode;
 import dev.sickle.Event;
@@ -55,6 +56,32 @@ class ContractTest {
       assertEquals(ErrorCode.INVALID, assertThrows(SickleException.class, call).code());
     }
     assertTrue(q.isEmpty());
+  }
+
+  @DeviceTest
+  void operandsThatOverlapInPartAreRefused(Queue q) {
+    IntSpan all = q.mallocDevice(INT, 8);
+    IntSpan front = all.slice(0, 4);
+    IntSpan middle = all.slice(3, 4);
+    try (Buffer<IntSpan> buffer = Buffer.of(new int[8])) {
+      for (Executable call :
+          List.<Executable>of(
+              () -> Algorithms.inclusiveScan(q, front, middle, Op.PLUS),
+              () ->
+                  Algorithms.exclusiveScan(
+                      q, buffer.subBuffer(3, 4), buffer.subBuffer(0, 4), Op.PLUS),
+              () -> Algorithms.sort(q, middle, front),
+              () ->
+                  Algorithms.transpose(
+                      q, all.reshape(Range.of(2, 4)), all.reshape(Range.of(4, 2))))) {
+        assertEquals(ErrorCode.INVALID, assertThrows(SickleException.class, call).code());
+      }
+      Algorithms.inclusiveScan(q, buffer.subBuffer(4, 4), buffer.subBuffer(0, 4), Op.PLUS).await();
+    }
+    Event inPlace = Algorithms.inclusiveScan(q, front, all.slice(0, 4), Op.PLUS, q.fill(all, 1));
+    Event beside = Algorithms.inclusiveScan(q, front, all.slice(4, 4), Op.PLUS, inPlace);
+    assertArrayEquals(new int[] {1, 2, 3, 4, 1, 3, 6, 10}, Samples.download(q, beside, all));
+    q.free(all);
   }
 
   @DeviceTest(on = Devices.HOST)

@@ -2,7 +2,6 @@ package dev.sickle.conformance.usm;
 
 import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 
-import dev.sickle.Event;
 import dev.sickle.ByteSpan;
 import dev.sickle.ElementType;
 import dev.sickle.Queue;
@@ -27,8 +26,8 @@ class LargeCopyTest {
       ByteSpan memory = q.malloc(kind, ElementType.BYTE, expected.length, 1);
       byte[] actual = new byte[expected.length];
       ByteSpan between = q.malloc(kind, ElementType.BYTE, LENGTH + 1, 1);
-      Event staged = q.copy(ByteSpan.of(data), between.slice(1, LENGTH));
-      q.copy(between.slice(1, LENGTH), memory.slice(3, LENGTH), staged).await();
+      q.copy(ByteSpan.of(data), between.slice(1, LENGTH)).await();
+      q.copy(between.slice(1, LENGTH), memory.slice(3, LENGTH)).await();
       q.free(between);
       q.copy(memory, ByteSpan.of(actual)).await();
       q.free(memory);

@@ -1,11 +1,9 @@
 package dev.sickle.compiler.analysis;
 
-import dev.sickle.compiler.ir.BinaryOp;
 import dev.sickle.compiler.ir.Expr;
 import dev.sickle.compiler.ir.Stmt;
 import dev.sickle.compiler.ir.Stmt.Assign;
 import dev.sickle.compiler.ir.Trees;
-import dev.sickle.compiler.ir.UnaryOp;
 import dev.sickle.compiler.ir.Var;
 import java.util.HashMap;
 import java.util.List;
@@ -26,20 +24,13 @@ public final class Invariants {
 
   public Invariants(List<Stmt> body, List<Var> scalars) {
     scalars.forEach(scalar -> sizes.put(scalar, 1));
-    Map<Var, Integer> writes = new HashMap<>();
-    Trees.forEach(
-        body,
-        stmt -> {
-          if (Trees.target(stmt) instanceof Var target) {
-            writes.merge(target, 1, Integer::sum);
-          }
-        });
+    Uses uses = new Uses(body);
     Trees.forEach(
         body,
         stmt -> {
           if (stmt instanceof Assign s
               && !s.target().type().isFloat()
-              && writes.getOrDefault(s.target(), 0) == 1) {
+              && uses.writes(s.target()) == 1) {
             int size = size(s.value());
             if (size <= MAX_NODES) {
               definitions.put(s.target(), s);
@@ -53,23 +44,12 @@ public final class Invariants {
     if (expr instanceof Var v) {
       return sizes.getOrDefault(v, MAX_NODES + 1);
     }
-    int size = isDear(expr) ? MAX_NODES + 1 : 1;
+    // A division could also trap where its check does not hold.
+    int size = Operators.isSlow(expr) ? MAX_NODES + 1 : 1;
     for (Expr operand : Trees.operands(expr)) {
       size += size(operand);
     }
     return size;
-  }
-
-  /** A division, unless by a power of two, could also trap where its check does not hold. */
-  private static boolean isDear(Expr expr) {
-    if (expr instanceof Expr.Binary e && (e.op() == BinaryOp.DIV || e.op() == BinaryOp.REM)) {
-      return !(e.right() instanceof Expr.Const c
-          && c.type().isInteger()
-          && c.bits() > 0
-          && Long.bitCount(c.bits()) == 1);
-    }
-    return (expr instanceof Expr.Binary e && e.op().compareTo(BinaryOp.POW) >= 0)
-        || (expr instanceof Expr.Unary u && u.op().compareTo(UnaryOp.SQRT) >= 0);
   }
 
   /** Returns the statements without the definitions. */

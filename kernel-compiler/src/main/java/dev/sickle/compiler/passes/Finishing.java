@@ -1,6 +1,7 @@
 package dev.sickle.compiler.passes;
 
 import dev.sickle.compiler.analysis.Liveness;
+import dev.sickle.compiler.analysis.Uses;
 import dev.sickle.compiler.ir.Build;
 import dev.sickle.compiler.ir.Expr;
 import dev.sickle.compiler.ir.Expr.Const;
@@ -24,27 +25,18 @@ final class Finishing {
   /** The most operators in a rebuilt expression, which keeps generated lines short. */
   private static final int MAX_OPERATORS = 12;
 
-  private final Map<Var, Integer> reads = new HashMap<>();
-  private final Map<Var, Integer> writes = new HashMap<>();
+  private final Uses uses;
 
-  private Finishing() {}
+  private Finishing(Kernel kernel) {
+    uses = new Uses(kernel.body());
+  }
 
   static Kernel finish(Kernel kernel) {
-    Finishing pass = new Finishing();
+    Finishing pass = new Finishing(kernel);
     Map<Integer, Var> byId = new HashMap<>();
-    Trees.forEach(
-        kernel.body(),
-        stmt -> {
-          Trees.forEachRead(
-              stmt,
-              read -> {
-                pass.reads.merge(read, 1, Integer::sum);
-                byId.put(read.id(), read);
-              });
-          if (Trees.target(stmt) instanceof Var target) {
-            pass.writes.merge(target, 1, Integer::sum);
-          }
-        });
+    for (Var read : pass.uses.read()) {
+      byId.put(read.id(), read);
+    }
     List<Stmt> inlined = pass.inline(kernel.body());
     BitSet unset = Liveness.of(inlined).atEntry();
     kernel.scalars().forEach(scalar -> unset.clear(scalar.id()));
@@ -55,7 +47,7 @@ final class Finishing {
     }
     body.addAll(inlined);
     List<Var> read = new ArrayList<>(kernel.scalars());
-    read.retainAll(pass.reads.keySet());
+    read.retainAll(pass.uses.read());
     return kernel.withBody(body).withScalars(read);
   }
 
@@ -92,8 +84,8 @@ final class Finishing {
                     out.get(position) instanceof Assign s && Trees.any(s.value(), target::equals));
       }
       if (stmt instanceof Assign s
-          && reads.getOrDefault(s.target(), 0) == 1
-          && writes.getOrDefault(s.target(), 0) == 1
+          && uses.reads(s.target()) == 1
+          && uses.writes(s.target()) == 1
           && size(s.value()) < MAX_OPERATORS
           && !Trees.any(s.value(), s.target()::equals)) {
         movable.put(s.target(), out.size());

@@ -103,6 +103,13 @@ final class RuntimeBuffer<S extends Span> implements Buffer<S> {
   }
 
   @Override
+  public boolean overlaps(Buffer<?> other) {
+    return Objects.requireNonNull(other, "other") instanceof RuntimeBuffer<?> that
+        && contents == that.contents
+        && Math.max(start, that.start) < Math.min(start + byteSize, that.start + that.byteSize);
+  }
+
+  @Override
   public OptionalInt memChannel() {
     return contents.properties.memChannel();
   }

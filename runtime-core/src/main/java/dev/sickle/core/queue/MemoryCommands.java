@@ -40,7 +40,7 @@ final class MemoryCommands {
     Store source = store(from, false, submission);
     Store target = store(to, true, submission);
     List<Run> runs = runs(from, to);
-    if (overlap(from, to, runs)) {
+    if (from.overlaps(to, from.length())) {
       throw invalid("The source and the destination of a copy overlap");
     }
     if (to.owner() instanceof Lease lease
@@ -175,33 +175,6 @@ final class MemoryCommands {
       index += count;
     }
     return runs;
-  }
-
-  private static boolean overlap(View from, View to, List<Run> runs) {
-    long shift; // From an offset in the destination's owner to one in the source's.
-    if (from.owner().identity().equals(to.owner().identity())) {
-      shift = to.owner().origin() - from.owner().origin();
-    } else if (from.owner().isOpen()
-        && to.owner().isOpen()
-        && from.ownerBytes().asOverlappingSlice(to.ownerBytes()).isPresent()) {
-      shift = to.ownerBytes().address() - from.ownerBytes().address();
-    } else {
-      return false;
-    }
-    int read = 0;
-    int written = 0;
-    while (read < runs.size() && written < runs.size()) {
-      Run source = runs.get(read);
-      Run target = runs.get(written);
-      if (source.from() + source.byteSize() <= target.to() + shift) {
-        read++;
-      } else if (target.to() + shift + target.byteSize() <= source.from()) {
-        written++;
-      } else {
-        return true;
-      }
-    }
-    return false;
   }
 
   private static SickleException invalid(String message) {

@@ -189,6 +189,40 @@ public abstract class View implements KernelSpan {
   }
 
   @Override
+  public final boolean overlaps(Span other) {
+    View that = of(other);
+    return overlaps(that, that.length());
+  }
+
+  /** Returns whether this span shares memory with another's first elements. */
+  public final boolean overlaps(View other, long count) {
+    long shift; // From an offset in the other's owner to one in this span's.
+    if (owner.identity().equals(other.owner.identity())) {
+      shift = other.owner.origin() - owner.origin();
+    } else if (owner.readable instanceof MemorySegment own
+        && other.owner.readable instanceof MemorySegment theirs
+        && own.asOverlappingSlice(theirs).isPresent()) {
+      shift = theirs.address() - own.address();
+    } else {
+      return false;
+    }
+    for (long i = 0, k = 0; i < length() && k < count; ) {
+      long ownRun = geometry.run(i);
+      long theirRun = Math.min(other.geometry.run(k), count - k);
+      long ownStart = geometry.locate(i) * type.byteSize();
+      long theirStart = other.geometry.locate(k) * other.type.byteSize() + shift;
+      if (ownStart + ownRun * type.byteSize() <= theirStart) {
+        i += ownRun;
+      } else if (theirStart + theirRun * other.type.byteSize() <= ownStart) {
+        k += theirRun;
+      } else {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  @Override
   public final long length() {
     return geometry.length();
   }

@@ -1,20 +1,19 @@
-package dev.sickle.host.lower;
+package dev.sickle.compiler.analysis;
 
 import dev.sickle.compiler.ir.Stmt;
 import dev.sickle.compiler.ir.Trees;
 import dev.sickle.compiler.ir.Var;
-import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 
 /** How often each variable is assigned and read in some statements. */
-final class Uses {
+public final class Uses {
   private final Map<Var, Integer> writes = new LinkedHashMap<>();
   private final Map<Var, Integer> reads = new LinkedHashMap<>();
 
-  Uses(List<Stmt> body) {
+  public Uses(List<Stmt> body) {
     Trees.forEach(
         body,
         stmt -> {
@@ -25,21 +24,21 @@ final class Uses {
         });
   }
 
-  int writes(Var variable) {
+  public int writes(Var variable) {
     return writes.getOrDefault(variable, 0);
   }
 
-  int reads(Var variable) {
+  public int reads(Var variable) {
     return reads.getOrDefault(variable, 0);
   }
 
   /** Returns the variables that are assigned, in the order of their first assignments. */
-  Set<Var> written() {
+  public Set<Var> written() {
     return writes.keySet();
   }
 
   /** Returns the variables that are read, in the order of their first reads. */
-  Set<Var> read() {
+  public Set<Var> read() {
     return reads.keySet();
   }
 }
