@@ -76,11 +76,11 @@ class ReduceAndScanTest {
     }
   }
 
-  /** A CPU takes half a million elements for each core in a round. */
+  /** The host gives a thread no less than 2^15 elements. */
   @DeviceTest(on = Devices.HOST)
-  void aScanCarriesItsTotalFromRoundToRound(Queue q) {
-    int round = (1 << 19) * q.device().info().computeUnits();
-    for (int size : new int[] {round + 1, 2 * round, 2 * round + 1, 4 * round - 40_001}) {
+  void aScanCarriesItsTotalFromThreadToThread(Queue q) {
+    int shares = (1 << 15) * q.device().info().computeUnits();
+    for (int size : new int[] {shares - 1, shares, shares + 1, 9 * shares - 40_001}) {
       int[] values = Samples.ints(size, Integer.MAX_VALUE);
       IntSpan span = Samples.upload(q, IntSpan.of(values));
       Arrays.parallelPrefix(values, Integer::sum);
