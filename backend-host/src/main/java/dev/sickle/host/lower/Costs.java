@@ -29,6 +29,11 @@ public final class Costs {
     this.parts = parts;
   }
 
+  /** Returns how far code may grow by choice. C1 runs out of registers on a full method. */
+  static int roomToGrow(int budget) {
+    return budget * 3 / 4;
+  }
+
   public int of(List<Stmt> body) {
     int[] sum = {0};
     Trees.forEach(body, stmt -> sum[0] += own(stmt));

@@ -6,9 +6,12 @@ import dev.sickle.compiler.ir.Location;
 import dev.sickle.compiler.ir.Memory;
 import dev.sickle.compiler.ir.Stmt;
 import dev.sickle.compiler.ir.Stmt.Atomic;
+import dev.sickle.compiler.ir.Stmt.Block;
 import dev.sickle.compiler.ir.Stmt.Check;
+import dev.sickle.compiler.ir.Stmt.Loop;
 import dev.sickle.compiler.ir.Stmt.Store;
 import dev.sickle.compiler.ir.Trees;
+import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -27,6 +30,24 @@ public record Guess(Label giveUp) {
   /** Returns the guess that a statement tests, or null. */
   public static @Nullable Guess testedBy(Stmt stmt) {
     return stmt instanceof Check s && s.site() < 0 ? new Guess(new Label(~s.site())) : null;
+  }
+
+  /**
+   * Returns whether a step's finished code may test a guess after an effect. Running its work-items
+   * one after another can bring that about, though each alone tests first.
+   */
+  static boolean comesTooLate(List<Stmt> code, Label step) {
+    List<Stmt> inOrder = new ArrayList<>();
+    Trees.forEach(
+        code,
+        stmt -> {
+          if (stmt instanceof Block block && block.label().equals(step)) {
+            Trees.forEach(block.body(), inOrder::add);
+          }
+        });
+    return inOrder.stream()
+        .dropWhile(s -> !((s instanceof Loop || Trees.bodies(s).isEmpty()) && isTooLateAfter(s)))
+        .anyMatch(stmt -> testedBy(stmt) != null);
   }
 
   static boolean isMadeIn(List<Stmt> body) {

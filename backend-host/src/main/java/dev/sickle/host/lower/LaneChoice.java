@@ -123,8 +123,7 @@ final class LaneChoice {
       // Code for some of the lanes gets a second copy, for all of them.
       return budget / (loops ? 2 : 3);
     }
-    // C1 can run out of registers on a method that fills the budget, and C2 may then never get it.
-    return budget * 3 / 4;
+    return Costs.roomToGrow(budget);
   }
 
   private void weigh(List<Stmt> list, double weight) {

@@ -18,6 +18,7 @@ import dev.sickle.compiler.ir.Memory;
 import dev.sickle.compiler.ir.Stmt;
 import dev.sickle.compiler.ir.Stmt.Block;
 import dev.sickle.compiler.ir.Stmt.Break;
+import dev.sickle.compiler.ir.Stmt.Check;
 import dev.sickle.compiler.ir.Stmt.If;
 import dev.sickle.compiler.ir.Stmt.Load;
 import dev.sickle.compiler.ir.Stmt.Loop;
@@ -185,10 +186,19 @@ public final class Strips {
       } else {
         possible &= !Jam.leaves(stmt);
         run.add(stmt);
+        if (Guess.isMadeIn(List.of(stmt)) && !isUniform(stmt)) {
+          // All must have passed the guess before any has an effect.
+          flush(run, weight, out);
+          run = new Stages(fresh, varying, lane, packs);
+        }
       }
     }
     flush(run, weight, out);
     return out;
+  }
+
+  private boolean isUniform(Stmt stmt) {
+    return stmt instanceof Check check && !varies(check.ok());
   }
 
   private void flush(Stages run, double weight, List<Stmt> out) {
@@ -227,7 +237,7 @@ public final class Strips {
   private void lower(Stages.Stage stage, double weight, List<Stmt> out) {
     List<Stmt> list = stage.body();
     switch (stage.kind()) {
-      case WHOLE -> list.forEach(stmt -> out.add(whole(stmt, weight)));
+      case WHOLE -> list.forEach(stmt -> out.add(whole(stmt, weight, out)));
       case SINGLE -> {
         gain -= weight * (inputs(list).size() + outputs(list).size());
         out.add(loop(list, false));
@@ -254,13 +264,16 @@ public final class Strips {
     return packed.size() + outputs.size() + ARRAY_NODES * touched.size();
   }
 
-  private Stmt whole(Stmt stmt, double weight) {
+  private Stmt whole(Stmt stmt, double weight, List<Stmt> before) {
     if (!(Trees.memory(stmt) instanceof Memory memory
         && Trees.operands(stmt).getFirst() instanceof Expr index
         && varies(index))) {
       return stmt;
     }
-    Expr first = Objects.requireNonNull(Ramp.of(index, this::varies)).base();
+    // Nothing may come between a copy's two statements, as the parts of a large index would.
+    Expr first =
+        fresh.bind(
+            Objects.requireNonNull(Ramp.of(index, this::varies)).base(), Location.NONE, before);
     Var own = stmt instanceof Load s ? s.target() : (Var) ((Store) stmt).value();
     Var value = fresh.variable(own.type());
     Storage storage = Storage.of(own.type());

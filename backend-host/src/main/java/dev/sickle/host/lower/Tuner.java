@@ -1,10 +1,5 @@
 package dev.sickle.host.lower;
 
-import dev.sickle.compiler.ir.Location;
-import dev.sickle.compiler.ir.Var;
-import java.util.ArrayList;
-import java.util.function.Function;
-
 import dev.sickle.compiler.analysis.Divergence;
 import dev.sickle.compiler.analysis.Liveness;
 import dev.sickle.compiler.ir.Build;
@@ -13,15 +8,19 @@ import dev.sickle.compiler.ir.Expr.Const;
 import dev.sickle.compiler.ir.Fresh;
 import dev.sickle.compiler.ir.Kernel;
 import dev.sickle.compiler.ir.Label;
+import dev.sickle.compiler.ir.Location;
 import dev.sickle.compiler.ir.Memory;
 import dev.sickle.compiler.ir.Stmt;
 import dev.sickle.compiler.ir.Stmt.Block;
 import dev.sickle.compiler.ir.Stmt.Loop;
 import dev.sickle.compiler.ir.Trees;
 import dev.sickle.compiler.ir.Type;
+import dev.sickle.compiler.ir.Var;
+import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.List;
 import java.util.Set;
+import java.util.function.Function;
 import java.util.function.IntFunction;
 import java.util.function.Predicate;
 import java.util.stream.IntStream;
@@ -79,10 +78,12 @@ final class Tuner {
 
   private @Nullable Steps guessing(Function<@Nullable Guess, @Nullable Steps> source) {
     Steps steps = source.apply(mode.guesses() ? new Guess(fresh.label()) : null);
+    if (steps == null || !Guess.isMadeIn(steps.code)) {
+      return steps;
+    }
     // Only a unit's first method can give up.
-    return steps != null && Guess.isMadeIn(steps.code) && cost(steps.code, steps.lanes) > budget
-        ? source.apply(null)
-        : steps;
+    boolean fits = cost(steps.code, steps.lanes) <= budget;
+    return fits && !Guess.comesTooLate(steps.code, steps.step) ? steps : source.apply(null);
   }
 
   private @Nullable Steps tune(List<Stmt> plain, @Nullable Guess guess) {
@@ -124,7 +125,11 @@ final class Tuner {
     }
     code.add(Build.assign(items.column(), count));
     return new Steps(
-        finish(Tidy.bound(code, fresh), items, guess), step, Lanes.SCALAR, new Tile(Strips.MAX, band.rows), false);
+        finish(Tidy.bound(code, fresh), items, guess),
+        step,
+        Lanes.SCALAR,
+        new Tile(Strips.MAX, band.rows),
+        false);
   }
 
   private int groupRows(List<Stmt> item) {
@@ -162,7 +167,8 @@ final class Tuner {
     Var count = fresh.bind(Const.of(row), Location.NONE, body);
     body.addAll(Ramps.split(items(row, step).around(item), fresh));
     return (mode.always() || Strips.walksTogether(body, step))
-            && new Strips(body, count, false, lowering.copies(), fresh).body() instanceof List<Stmt> code
+            && new Strips(body, count, false, lowering.copies(), fresh).body()
+                instanceof List<Stmt> code
         ? new Steps(Tidy.bound(code, fresh), step, Lanes.SCALAR, new Tile(row, 1), false)
         : null;
   }
@@ -170,7 +176,9 @@ final class Tuner {
   private @Nullable Steps vectors(List<Stmt> item, int rows, @Nullable Guess guess) {
     Label step = fresh.label();
     Lanes widest = new Lanes(Math.min(mode.vectorBits() / Integer.SIZE, mode.limit()), 1, true);
-    LaneChoice choice = new LaneChoice(vectorize(item, mode.limit(), widest.width(), step, guess), step, rows > 1, widest);
+    LaneChoice choice =
+        new LaneChoice(
+            vectorize(item, mode.limit(), widest.width(), step, guess), step, rows > 1, widest);
     String loss = mode.always() ? null : choice.loss();
     Lanes lanes = loss == null ? choice.choose(mode.vectorBits(), mode.limit(), budget) : null;
     if (lanes == null) {
@@ -184,13 +192,14 @@ final class Tuner {
     return new Steps(code, step, lanes, new Tile(lanes.count(), rows), panel);
   }
 
-  private List<Stmt> vectorize(List<Stmt> item, int lanes, int width, Label step, @Nullable Guess guess) {
+  private List<Stmt> vectorize(
+      List<Stmt> item, int lanes, int width, Label step, @Nullable Guess guess) {
     Items items = items(lanes, step);
     List<Stmt> body = Ramps.split(Exits.split(around(items, item), fresh), fresh);
     if (guess != null) {
       body = Interior.assume(body, step, Interior.Extent.of(lanes), guess, fresh);
     }
-    body = Weaving.prepare(Narrowing.of(body, fresh), width, budget * 3 / 4, fresh);
+    body = Weaving.prepare(Narrowing.of(body, fresh), width, Costs.roomToGrow(budget), fresh);
     return finish(Tidy.bound(body, fresh), items, guess);
   }
 

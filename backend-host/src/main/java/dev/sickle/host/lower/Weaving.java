@@ -57,6 +57,7 @@ final class Weaving {
     List<Stmt> unrolled = new Weaving(divergence, width, fresh).walk(body);
     return new Costs(Ramps.divergence(unrolled)::varies, 1).of(unrolled) <= room
         ? unrolled
+        // Nothing is unrolled for a single lane.
         : new Weaving(divergence, 1, fresh).walk(body);
   }
 
@@ -115,7 +116,7 @@ final class Weaving {
       return;
     }
     Type type = counter.type();
-    long least = (type == Type.I32 ? Integer.MIN_VALUE : Long.MIN_VALUE) + width;
+    long least = (type == Type.I32 ? Integer.MIN_VALUE : Long.MIN_VALUE) + width - 1;
     Expr safeEnd = Build.binary(BinaryOp.MAX, end, new Const(type, least));
     Var stop = fresh.bind(Build.sub(safeEnd, new Const(type, width - 1)), Location.NONE, out);
     Label done = fresh.label();

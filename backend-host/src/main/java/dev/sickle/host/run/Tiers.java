@@ -43,7 +43,7 @@ final class Tiers {
    * How often vector code that stays cold is made anew. If C2 is busy, HotSpot first compiles a
    * method without profiling. When C1 then finds it too large to profile, it stays there for ever.
    */
-  private static final int MAX_RESTARTS = 3;
+  private static final int MAX_RESTARTS = 2;
 
   private static final int WARMING_SHARE = 1;
   private static final int COMPILING_SHARE = 4;
