@@ -3,6 +3,7 @@ package dev.sickle.core.graph;
 import dev.sickle.ErrorCode;
 import dev.sickle.Event;
 import dev.sickle.SickleException;
+import dev.sickle.core.process.Uninlined;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
@@ -42,7 +43,7 @@ public final class Waiting {
 
   /** Waits for a node, as {@link #awaitAll} does. */
   public static void await(Node node) {
-    if (!node.complete && !help(node)) {
+    if (!node.complete && !Uninlined.call(() -> help(node))) {
       refuseDeadlock(List.of(node));
       park(node);
     }

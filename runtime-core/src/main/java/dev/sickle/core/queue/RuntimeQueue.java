@@ -23,6 +23,7 @@ import dev.sickle.core.graph.Work;
 import dev.sickle.core.interop.NativeQueues;
 import dev.sickle.core.platform.RuntimeContext;
 import dev.sickle.core.platform.RuntimeDevice;
+import dev.sickle.core.process.Uninlined;
 import dev.sickle.core.timeline.Track;
 import dev.sickle.core.usm.UsmBlock;
 import java.util.List;
@@ -89,6 +90,10 @@ final class RuntimeQueue implements Queue {
   @Override
   public Event submit(CommandGroup definition) {
     Objects.requireNonNull(definition, "group");
+    return Uninlined.call(() -> enqueue(definition));
+  }
+
+  private Event enqueue(CommandGroup definition) {
     checkOpen();
     Recorder taker = recorder;
     if (taker != null) {
@@ -207,7 +212,7 @@ final class RuntimeQueue implements Queue {
 
   @Override
   public <S extends Span> S malloc(UsmKind kind, ElementType<S> type, long count, long alignment) {
-    return UsmBlock.allocate(site, device, kind, type, count, alignment);
+    return Uninlined.call(() -> UsmBlock.allocate(site, device, kind, type, count, alignment));
   }
 
   @Override
