@@ -15,8 +15,11 @@ final class Support {
   /** Not final, so that the JIT cannot know it. */
   static long opaqueZero;
 
-  /** Likewise unknown to the JIT: far from what counters usually hold. */
-  static int opaqueRarity = Integer.MIN_VALUE;
+  /**
+   * Likewise unknown to the JIT: far above what counters usually hold. C2 may take it for a loop's
+   * limit, and drops its code if the limit is behind the counter or at the very end of the ints.
+   */
+  static int opaqueRarity = Integer.MAX_VALUE - 1024;
 
   private Support() {}
 

@@ -32,6 +32,9 @@ final class Tiers {
    */
   private static final int PRIMING_PER_STEP = 32;
 
+  /** A long step has loops, in which the JIT sees the real work often enough. */
+  private static final long NANOS_PER_PRIMING = 20_000;
+
   private static final int MOST_PRIMING = 1024;
 
   /** So many empty calls make HotSpot want to compile, and trials then only keep it interested. */
@@ -288,7 +291,8 @@ final class Tiers {
     String kind = second.program.isVectorized() ? "vector" : "tuned scalar";
     boolean warming = !onTuned && warmUpLeft > 0;
     if (warming) {
-      int calls = gain > COLD_GAIN ? 0 : (int) Math.min(steps * PRIMING_PER_STEP, MOST_PRIMING);
+      long earnedCalls = Math.max(steps * PRIMING_PER_STEP, spent / NANOS_PER_PRIMING);
+      int calls = gain > COLD_GAIN ? 0 : (int) Math.min(earnedCalls, MOST_PRIMING);
       second.primed += calls;
       second.program.prime(calls);
       warmUpLeft -= spent;
