@@ -58,7 +58,10 @@ final class Tiers {
    */
   private static final float LEAD = 3;
 
-  /** What each trial counts for tuned code besides, since in a tie memory is what holds it back. */
+  /**
+   * What each trial counts besides for the code with fewer instructions: vector code, or else plain
+   * code. In a tie memory holds both back, and that one suffers less from a busy neighbour.
+   */
   private static final float BIAS = 0.05f;
 
   /** A gain that noise seldom gives, and that code which the JIT has dropped always does. */
@@ -288,7 +291,8 @@ final class Tiers {
     if (onTuned != useTuned || second != tuned) {
       return;
     }
-    String kind = second.program.isVectorized() ? "vector" : "tuned scalar";
+    boolean vectors = second.program.isVectorized();
+    String kind = vectors ? "vector" : "tuned scalar";
     boolean warming = !onTuned && warmUpLeft > 0;
     if (warming) {
       long earnedCalls = Math.max(steps * PRIMING_PER_STEP, spent / NANOS_PER_PRIMING);
@@ -296,10 +300,7 @@ final class Tiers {
       second.primed += calls;
       second.program.prime(calls);
       warmUpLeft -= spent;
-      if (warmUpLeft <= 0
-          && gain < COLD_GAIN
-          && second.program.isVectorized()
-          && ++restarts <= MAX_RESTARTS) {
+      if (warmUpLeft <= 0 && gain < COLD_GAIN && vectors && ++restarts <= MAX_RESTARTS) {
         tuneAgain("the JIT has not compiled its vector code");
         return;
       }
@@ -308,8 +309,9 @@ final class Tiers {
       }
     }
     // Each relapse makes plain code's small gains count for less, so that equals stop swapping.
-    float counted = onTuned && gain < CLEAR_GAIN ? gain / (1 + relapses) : gain;
-    lead = Math.max(0, lead + counted + (onTuned ? -2 * BIAS : BIAS));
+    float counted = onTuned && vectors && gain < CLEAR_GAIN ? gain / (1 + relapses) : gain;
+    float favour = vectors ? (onTuned ? -2 * BIAS : BIAS) : (onTuned ? BIAS : -2 * BIAS);
+    lead = Math.max(0, lead + counted + favour);
     // A challenger that has just won is tried again soon.
     int warmingShare = second.primed < AMPLE_PRIMING ? WARMING_SHARE : COMPILING_SHARE;
     credit =
