@@ -22,7 +22,6 @@ import java.lang.classfile.CodeBuilder;
 import java.lang.constant.ConstantDescs;
 import java.lang.constant.MethodTypeDesc;
 import java.util.ArrayDeque;
-import java.util.ArrayList;
 import java.util.Deque;
 import java.util.EnumMap;
 import java.util.HashMap;
@@ -40,7 +39,6 @@ final class ClassEmitter {
   static final String PRIME = "prime";
 
   final LanePatterns patterns = new LanePatterns();
-  final List<String> vectorPieces = new ArrayList<>();
   private final Lowering lowering;
   private final Function<Memory, Class<?>> holders;
   private final Map<Memory, Place> places = new LinkedHashMap<>();
@@ -48,6 +46,9 @@ final class ClassEmitter {
   private final Deque<Consumer<ClassBuilder>> pending = new ArrayDeque<>();
   private final Map<Type, Integer> cells = new EnumMap<>(Type.class);
   private int methods;
+
+  /** The methods that have vectors, with their types. */
+  private final Map<String, MethodTypeDesc> vectorMethods = new LinkedHashMap<>();
 
   /** Makes an emitter, given the class of each memory's array or segment. */
   ClassEmitter(Lowering lowering, Function<Memory, Class<?>> holders) {
@@ -59,8 +60,9 @@ final class ClassEmitter {
   byte[] emit() {
     // No two classes ever meet in one local, so nothing need be loaded to find what they share.
     ClassHierarchyResolver flat = _ -> ClassHierarchyResolver.ClassHierarchyInfo.ofClass(CD_Object);
-    return ClassFile.of(ClassFile.ClassHierarchyResolverOption.of(flat))
-        .build(
+    ClassFile format = ClassFile.of(ClassFile.ClassHierarchyResolverOption.of(flat));
+    byte[] bytes =
+        format.build(
             Jvm.SELF,
             builder -> {
               builder.withFlags(ClassFile.ACC_FINAL);
@@ -77,6 +79,7 @@ final class ClassEmitter {
               builder.withMethodBody(PRIME, Control.UNIT, ClassFile.ACC_STATIC, this::prime);
               constants(builder);
             });
+    return MethodLimits.bypassC1(bytes, format, vectorMethods.keySet());
   }
 
   /** Returns the method that runs the work-group, or the part of a row, that a frame names. */
@@ -85,15 +88,13 @@ final class ClassEmitter {
   }
 
   private void prime(CodeBuilder code) {
-    for (Unit unit : lowering.units()) {
-      if (unit.lanes().count() > 1) {
-        code.aload(0)
-            .invokestatic(
-                Jvm.SELF, Objects.requireNonNull(unitMethods.get(unit.name())), Control.UNIT);
+    for (Map.Entry<String, MethodTypeDesc> method : vectorMethods.entrySet()) {
+      code.aload(0);
+      if (method.getValue().equals(Control.UNIT)) {
+        code.invokestatic(Jvm.SELF, method.getKey(), Control.UNIT);
+      } else {
+        code.lconst_0().invokestatic(Jvm.SELF, method.getKey(), method.getValue()).pop2();
       }
-    }
-    for (String piece : vectorPieces) {
-      code.aload(0).lconst_0().invokestatic(Jvm.SELF, piece, Control.PIECE).pop2();
     }
     code.return_();
   }
@@ -138,6 +139,10 @@ final class ClassEmitter {
   private String define(
       String prefix, MethodTypeDesc type, Unit unit, Variables variables, Consumer<Method> body) {
     String name = prefix + methods++;
+    // The others are lane loops, which are scalar.
+    if (unit.lanes().count() > 1 && !prefix.equals(LaneLoop.PREFIX)) {
+      vectorMethods.put(name, type);
+    }
     pending.add(
         builder ->
             builder.withMethodBody(

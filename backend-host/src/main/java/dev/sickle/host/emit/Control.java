@@ -49,7 +49,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class Control {
   static final MethodTypeDesc UNIT = Jvm.method(ConstantDescs.CD_void, Jvm.FRAME);
-  static final MethodTypeDesc PIECE = Jvm.method(CD_long, Jvm.FRAME, CD_long);
+  private static final MethodTypeDesc PIECE = Jvm.method(CD_long, Jvm.FRAME, CD_long);
 
   /** So few assignments cost less to run for no lane than to branch around. */
   private static final int FEW = 3;
@@ -315,9 +315,6 @@ final class Control {
               control.emitBody(s.body(), context.kept);
               inner.code.lload(1).lreturn();
             });
-    if (unit.lanes().count() > 1) {
-      method.owner.vectorPieces.add(name);
-    }
     code.aload(0).lload(active).invokestatic(Jvm.SELF, name, PIECE).lstore(active);
     ifNone(active, context.idle);
   }

@@ -27,6 +27,8 @@ import java.util.Set;
  * @param full whether it is only ever given all the lanes
  */
 record LaneLoop(List<Stmt> body, boolean full, List<Var> parameters, MethodTypeDesc type) {
+  static final String PREFIX = "lanes";
+
   static LaneLoop of(List<Stmt> body, boolean full, Variables variables) {
     List<Var> parameters = new ArrayList<>();
     List<ClassDesc> types = new ArrayList<>(List.of(Jvm.FRAME, CD_long));

@@ -9,8 +9,6 @@ import dev.sickle.compiler.ir.Type;
 import dev.sickle.host.lower.Costs;
 import dev.sickle.host.lower.Lowering;
 import dev.sickle.host.lower.Tile;
-import java.lang.classfile.Attributes;
-import java.lang.classfile.ClassFile;
 import java.lang.foreign.MemorySegment;
 import java.lang.foreign.ValueLayout;
 import java.lang.invoke.MethodHandle;
@@ -27,9 +25,6 @@ import org.jspecify.annotations.Nullable;
 
 /** A kernel's generated code for one mode and one kind of each argument, and its idle frames. */
 public final class Program {
-  /** HotSpot compiles no method that is longer. */
-  private static final int MAX_METHOD_BYTES = 8000;
-
   private static final int MIN_BUDGET = 24;
   private static final Class<?> MIXED = MemorySegment.ofArray(new long[0]).getClass();
 
@@ -126,19 +121,10 @@ public final class Program {
                       ? kinds.get(parameters.indexOf(memory))
                       : lowering.isMixed(memory) ? MIXED : arrayClass(memory.element()));
       byte[] bytes = emitter.emit();
-      if (budget <= MIN_BUDGET || methodsFit(bytes)) {
+      if (budget <= MIN_BUDGET || MethodLimits.areKept(bytes)) {
         return new Program(kernel, lowering, emitter, bytes);
       }
     }
-  }
-
-  private static boolean methodsFit(byte[] bytes) {
-    return bytes.length < MAX_METHOD_BYTES
-        || ClassFile.of().parse(bytes).methods().stream()
-            .allMatch(
-                method ->
-                    method.findAttribute(Attributes.code()).orElseThrow().codeLength()
-                        < MAX_METHOD_BYTES);
   }
 
   private static Class<?> arrayClass(Storage element) {

@@ -217,7 +217,9 @@ final class Vectors {
     code.aload(0).lload(lanesSlot);
     loop.parameters().forEach(method::read);
     code.invokestatic(
-        Jvm.SELF, method.owner.define("lanes", loop.type(), method, loop::emit), loop.type());
+        Jvm.SELF,
+        method.owner.define(LaneLoop.PREFIX, loop.type(), method, loop::emit),
+        loop.type());
   }
 
   void read(Var variable, int part) {

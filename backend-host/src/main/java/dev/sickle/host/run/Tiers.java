@@ -42,12 +42,6 @@ final class Tiers {
 
   private static final int MAX_RELAPSES = 32;
 
-  /**
-   * How often vector code that stays cold is made anew. If C2 is busy, HotSpot first compiles a
-   * method without profiling. When C1 then finds it too large to profile, it stays there for ever.
-   */
-  private static final int MAX_RESTARTS = 2;
-
   private static final int WARMING_SHARE = 1;
   private static final int COMPILING_SHARE = 4;
   private static final int SETTLED_SHARE = 200;
@@ -130,7 +124,7 @@ final class Tiers {
 
   private long warmUpLeft = WARM_UP_NANOS;
   private int relapses;
-  private int restarts;
+  private boolean restarted;
   private float lead;
   private long savings = MAX_SAVINGS / 16;
   private volatile boolean mayGuess = true;
@@ -300,7 +294,9 @@ final class Tiers {
       second.primed += calls;
       second.program.prime(calls);
       warmUpLeft -= spent;
-      if (warmUpLeft <= 0 && gain < COLD_GAIN && vectors && ++restarts <= MAX_RESTARTS) {
+      if (warmUpLeft <= 0 && gain < COLD_GAIN && vectors && !restarted) {
+        // HotSpot can lose track of a method, and a new class gets a new start.
+        restarted = true;
         tuneAgain("the JIT has not compiled its vector code");
         return;
       }
