@@ -10,13 +10,13 @@ import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import com.sun.management.ThreadMXBean;
 import dev.sickle.ByteSpan;
-import dev.sickle.CommandGroup;
 import dev.sickle.Device;
 import dev.sickle.DoubleSpan;
 import dev.sickle.ElementType;
 import dev.sickle.ErrorCode;
 import dev.sickle.FloatSpan;
 import dev.sickle.IntSpan;
+import dev.sickle.Kernel1;
 import dev.sickle.LongSpan;
 import dev.sickle.NdRange;
 import dev.sickle.Queue;
@@ -27,6 +27,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
 import java.util.stream.IntStream;
+import java.util.stream.LongStream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 
@@ -124,31 +125,52 @@ class VectorCodeTest {
     }
   }
 
-  /** Launches a divergent kernel until the JIT has compiled it. */
+  /** Launches a divergent kernel, and a long one with strides, until the JIT has compiled them. */
   static final class Warm {
+    private static final int N = 1 << 18;
+
     private Warm() {}
 
     public static void main(String[] args) {
-      int n = 1 << 18;
-      ThreadMXBean threads = (ThreadMXBean) ManagementFactory.getThreadMXBean();
       try (Queue q = hostQueue()) {
-        IntSpan out = q.mallocShared(ElementType.INT, n);
-        CommandGroup launch = h -> h.parallelFor(n, i -> out.set(i, steps(i)));
-        long first = 0;
-        long allocated = Long.MAX_VALUE;
-        // One box in each step would be more than a byte for each work-item.
-        for (int round = 0; round < 200 && allocated > n / 4; round++) {
-          long before = threads.getTotalThreadAllocatedBytes();
-          q.submit(launch).await();
-          allocated = threads.getTotalThreadAllocatedBytes() - before;
-          first = round == 0 ? allocated : first;
-        }
-        assertTrue(allocated <= n / 4, allocated + " bytes in a launch");
-        assertTrue(first > 100L * n, "cold vector code boxes, so this was not vector code");
-        for (int i = 0; i < n; i++) {
+        IntSpan out = q.mallocShared(ElementType.INT, N);
+        launchUntilNothingIsBoxed(q, N, i -> out.set(i, steps(i)));
+        for (int i = 0; i < N; i++) {
           assertEquals(steps(i), out.get(i));
         }
+        IntSpan mixed = q.mallocShared(ElementType.INT, N);
+        launchUntilNothingIsBoxed(q, N / 4, mixFields(out, mixed));
+        int[] expected = new int[N];
+        LongStream.range(0, N / 4).forEach(mixFields(out, IntSpan.of(expected))::run);
+        assertArrayEquals(expected, mixed.toArray());
       }
+    }
+
+    private static Kernel1 mixFields(IntSpan in, IntSpan out) {
+      return i -> {
+        int a = in.get(4 * i) * 31 + in.get(4 * i + 1);
+        int b = in.get(4 * i + 2) * 17 - in.get(4 * i + 3);
+        int c = in.get(3 * i) ^ in.get(3 * i + 1) << 3 ^ in.get(3 * i + 2) << 6;
+        out.set(4 * i, a + b);
+        out.set(4 * i + 1, a - c);
+        out.set(4 * i + 2, b * c);
+        out.set(4 * i + 3, a ^ b ^ c);
+      };
+    }
+
+    private static void launchUntilNothingIsBoxed(Queue q, int n, Kernel1 kernel) {
+      ThreadMXBean threads = (ThreadMXBean) ManagementFactory.getThreadMXBean();
+      long first = 0;
+      long allocated = Long.MAX_VALUE;
+      // One box in each step would be more than a byte for each work-item.
+      for (int round = 0; round < 200 && allocated > n / 4; round++) {
+        long before = threads.getTotalThreadAllocatedBytes();
+        q.parallelFor(n, kernel).await();
+        allocated = threads.getTotalThreadAllocatedBytes() - before;
+        first = round == 0 ? allocated : first;
+      }
+      assertTrue(allocated <= n / 4, allocated + " bytes in a launch");
+      assertTrue(first > 100L * n, "cold vector code boxes, so this was not vector code");
     }
   }
 
