@@ -54,6 +54,7 @@ final class AlgorithmsReport implements Contest {
   /** Both sides work in place, on data that is put back before each run and outside its time. */
   @Override
   public Map<String, Timing> run(Options options, String algorithm) {
+    LaunchPath.warmUp(Device.select("host"), options);
     int[] original = new SplittableRandom(1).ints(N).toArray();
     int[] array = new int[N];
     try (Queue q = Queue.create(Device.select("host"));

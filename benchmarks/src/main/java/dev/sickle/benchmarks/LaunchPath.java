@@ -1,7 +1,5 @@
 package dev.sickle.benchmarks;
 
-import java.time.Duration;
-import dev.sickle.benchmarks.timing.Race;
 import dev.sickle.Device;
 import dev.sickle.ElementType;
 import dev.sickle.IntReducer;
@@ -9,6 +7,8 @@ import dev.sickle.IntSpan;
 import dev.sickle.Op;
 import dev.sickle.Queue;
 import dev.sickle.UsmAllocator;
+import dev.sickle.benchmarks.timing.Race;
+import java.time.Duration;
 
 /**
  * Warms up the Java code around a command. A kernel of some milliseconds is launched too seldom for

@@ -43,4 +43,3 @@ final class Copies {
             : List.of(Jvm.SEGMENT, ScalarSteps.LAYOUTS, ConstantDescs.CD_long));
   }
 }
-

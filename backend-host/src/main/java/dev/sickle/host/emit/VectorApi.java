@@ -1,7 +1,5 @@
 package dev.sickle.host.emit;
 
-import java.lang.classfile.TypeKind;
-
 import static java.lang.constant.ConstantDescs.CD_Class;
 import static java.lang.constant.ConstantDescs.CD_Object;
 import static java.lang.constant.ConstantDescs.CD_int;
@@ -13,6 +11,7 @@ import dev.sickle.compiler.ir.Expr.Relation;
 import dev.sickle.compiler.ir.Storage;
 import dev.sickle.compiler.ir.Type;
 import java.lang.classfile.CodeBuilder;
+import java.lang.classfile.TypeKind;
 import java.lang.constant.ClassDesc;
 import java.lang.constant.MethodTypeDesc;
 import java.util.ArrayList;

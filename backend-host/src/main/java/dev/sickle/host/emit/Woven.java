@@ -1,8 +1,8 @@
 package dev.sickle.host.emit;
 
 import dev.sickle.compiler.ir.Build;
-import dev.sickle.compiler.ir.Expr.Const;
 import dev.sickle.compiler.ir.Expr;
+import dev.sickle.compiler.ir.Expr.Const;
 import dev.sickle.compiler.ir.Stmt.Load;
 import dev.sickle.compiler.ir.Storage;
 import dev.sickle.compiler.ir.Var;
@@ -185,4 +185,3 @@ final class Woven {
         method, weave.memory(), weave.storage(), Build.add(first, Const.of((long) offset)));
   }
 }
-

@@ -17,7 +17,6 @@ import dev.sickle.compiler.ir.Stmt;
 import dev.sickle.compiler.ir.Stmt.Block;
 import dev.sickle.compiler.ir.Stmt.Break;
 import dev.sickle.compiler.ir.Stmt.Load;
-import dev.sickle.compiler.ir.Stmt.Loop;
 import dev.sickle.compiler.ir.Stmt.Store;
 import dev.sickle.compiler.ir.Storage;
 import dev.sickle.compiler.ir.Trees;
@@ -120,14 +119,11 @@ final class Items {
     Var limit = fresh.variable(Type.I32);
     prologue.add(Build.assign(limit, to));
     Label done = fresh.label();
-    List<Stmt> turn = new ArrayList<>();
-    turn.add(Build.when(Build.compare(Relation.LE, limit, counter), List.of(new Break(done))));
-    turn.addAll(body);
+    List<Stmt> turn = new ArrayList<>(body);
     if (!goesOn.equals(Const.TRUE)) {
       turn.add(Build.when(Fold.not(goesOn), new Break(done)));
     }
-    turn.add(Build.assign(counter, Build.add(counter, Const.of(stride))));
-    out.add(new Block(done, List.of(new Loop(turn))));
+    out.add(Loops.upTo(counter, limit, stride, done, turn));
     return out;
   }
 

@@ -1,19 +1,14 @@
 package dev.sickle.host.lower;
 
-import dev.sickle.compiler.ir.BinaryOp;
 import dev.sickle.compiler.ir.Build;
+import dev.sickle.compiler.ir.Expr;
 import dev.sickle.compiler.ir.Expr.Builtin;
 import dev.sickle.compiler.ir.Expr.Const;
 import dev.sickle.compiler.ir.Expr.Query;
-import dev.sickle.compiler.ir.Expr;
 import dev.sickle.compiler.ir.Fold;
 import dev.sickle.compiler.ir.Fresh;
 import dev.sickle.compiler.ir.Kernel;
-import dev.sickle.compiler.ir.Label;
 import dev.sickle.compiler.ir.Location;
-import dev.sickle.compiler.ir.Stmt.Block;
-import dev.sickle.compiler.ir.Stmt.Break;
-import dev.sickle.compiler.ir.Stmt.Loop;
 import dev.sickle.compiler.ir.Stmt;
 import dev.sickle.compiler.ir.Trees;
 import dev.sickle.compiler.ir.Type;
@@ -22,7 +17,9 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.IntStream;
 
-/** Moves a plain range's short last dimension into its work-items, so that steps lie along the next. */
+/**
+ * Moves a plain range's short last dimension into its work-items, so that steps lie along the next.
+ */
 public final class ShortRows {
   /** From this length a row fills vectors, and pays for starting it. */
   public static final int LONG = 16;
@@ -49,14 +46,10 @@ public final class ShortRows {
     }
     List<Stmt> body = new ArrayList<>();
     Var x = fresh.bind(Const.of(0), Location.NONE, body);
-    Label done = fresh.label();
     List<Stmt> turn =
         Trees.rewriteExpressions(
             item, e -> e.equals(column) ? Build.convert(Type.I64, x) : Fold.of(e));
-    turn.addFirst(Build.when(Build.le(Const.of(length), x), new Break(done)));
-    turn.add(Build.assign(x, Build.binary(BinaryOp.ADD_EXACT, x, Const.of(1))));
-    body.add(new Block(done, List.of(new Loop(turn))));
+    body.add(Loops.upTo(x, Const.of(length), 1, fresh.label(), turn));
     return kernel.withBody(body);
   }
 }
-

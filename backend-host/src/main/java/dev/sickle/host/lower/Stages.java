@@ -45,7 +45,7 @@ final class Stages {
   /** Statements that run in one way. */
   record Stage(Kind kind, List<Stmt> body) {}
 
-  private static final int KINDS = Kind.values().length;
+  private static final List<Kind> ROUND = List.of(Kind.WHOLE, Kind.PACKED, Kind.SINGLE);
 
   private final Fresh fresh;
   private final BitSet varying;
@@ -198,9 +198,9 @@ final class Stages {
       level = Math.max(level, assigned.getOrDefault(variable, 0));
       level = Math.max(level, read.getOrDefault(variable, 0));
     }
-    level += Math.floorMod(kind.ordinal() - level, KINDS);
+    level += Math.floorMod(ROUND.indexOf(kind) - level, ROUND.size());
     while (stages.size() <= level) {
-      stages.add(new Stage(Kind.values()[stages.size() % KINDS], new ArrayList<>()));
+      stages.add(new Stage(ROUND.get(stages.size() % ROUND.size()), new ArrayList<>()));
     }
     stages.get(level).body.add(stmt);
     for (Var variable : uses.read()) {

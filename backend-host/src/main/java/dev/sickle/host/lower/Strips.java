@@ -4,7 +4,6 @@ import dev.sickle.compiler.analysis.Divergence;
 import dev.sickle.compiler.analysis.Liveness;
 import dev.sickle.compiler.analysis.Operators;
 import dev.sickle.compiler.analysis.Uses;
-import dev.sickle.compiler.ir.BinaryOp;
 import dev.sickle.compiler.ir.Build;
 import dev.sickle.compiler.ir.Expr;
 import dev.sickle.compiler.ir.Expr.Builtin;
@@ -338,8 +337,7 @@ public final class Strips {
     List<Stmt> out = new ArrayList<>();
     Var end = fresh.bind(count, Location.NONE, out);
     Var index = fresh.bind(Const.of(0), Location.NONE, out);
-    Label done = fresh.label();
-    List<Stmt> turn = new ArrayList<>(List.of(Build.when(Build.le(end, index), new Break(done))));
+    List<Stmt> turn = new ArrayList<>();
     List<Stmt> after = new ArrayList<>();
     for (Var uniform : own.read()) {
       if (!varies(uniform) && own.writes(uniform) == 0) {
@@ -372,8 +370,7 @@ public final class Strips {
           value.type() == Type.BOOL ? Build.select(value, Const.of(1), Const.of(0)) : value;
       turn.add(Build.store(array(output), index, encoded));
     }
-    turn.add(Build.assign(index, Build.binary(BinaryOp.ADD_EXACT, index, Const.of(1))));
-    out.add(new Block(done, List.of(new Loop(turn))));
+    out.add(Loops.upTo(index, end, 1, fresh.label(), turn));
     out.addAll(after);
     return new Block(fresh.label(), out);
   }

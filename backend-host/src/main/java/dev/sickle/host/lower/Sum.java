@@ -1,10 +1,10 @@
 package dev.sickle.host.lower;
 
 import dev.sickle.compiler.ir.BinaryOp;
+import dev.sickle.compiler.ir.Expr;
 import dev.sickle.compiler.ir.Expr.Binary;
 import dev.sickle.compiler.ir.Expr.Const;
 import dev.sickle.compiler.ir.Expr.Unary;
-import dev.sickle.compiler.ir.Expr;
 import java.util.HashMap;
 import java.util.Map;
 

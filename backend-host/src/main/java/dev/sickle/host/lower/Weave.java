@@ -1,11 +1,11 @@
 package dev.sickle.host.lower;
 
-import dev.sickle.compiler.ir.Expr.Const;
 import dev.sickle.compiler.ir.Expr;
+import dev.sickle.compiler.ir.Expr.Const;
 import dev.sickle.compiler.ir.Memory;
+import dev.sickle.compiler.ir.Stmt;
 import dev.sickle.compiler.ir.Stmt.Load;
 import dev.sickle.compiler.ir.Stmt.Store;
-import dev.sickle.compiler.ir.Stmt;
 import dev.sickle.compiler.ir.Storage;
 import dev.sickle.compiler.ir.Trees;
 import dev.sickle.compiler.ir.Var;

@@ -11,12 +11,9 @@ import dev.sickle.compiler.ir.Expr.Compare;
 import dev.sickle.compiler.ir.Expr.Const;
 import dev.sickle.compiler.ir.Expr.Relation;
 import dev.sickle.compiler.ir.Fresh;
-import dev.sickle.compiler.ir.Label;
 import dev.sickle.compiler.ir.Location;
 import dev.sickle.compiler.ir.Stmt;
 import dev.sickle.compiler.ir.Stmt.Assign;
-import dev.sickle.compiler.ir.Stmt.Block;
-import dev.sickle.compiler.ir.Stmt.Break;
 import dev.sickle.compiler.ir.Stmt.If;
 import dev.sickle.compiler.ir.Stmt.Load;
 import dev.sickle.compiler.ir.Stmt.Loop;
@@ -119,8 +116,6 @@ final class Weaving {
     long least = (type == Type.I32 ? Integer.MIN_VALUE : Long.MIN_VALUE) + width - 1;
     Expr safeEnd = Build.binary(BinaryOp.MAX, end, new Const(type, least));
     Var stop = fresh.bind(Build.sub(safeEnd, new Const(type, width - 1)), Location.NONE, out);
-    Label done = fresh.label();
-    ahead.addFirst(Build.when(Build.le(stop, counter), new Break(done)));
     // Counting once lets the JIT see the turns' addresses as one and some constants.
     int passed = 0;
     for (int i = 0; i < width; i++) {
@@ -135,9 +130,7 @@ final class Weaving {
         }
       }
     }
-    ahead.add(
-        Build.assign(counter, Build.binary(BinaryOp.ADD_EXACT, counter, new Const(type, width))));
-    out.add(new Block(done, List.of(new Loop(ahead))));
+    out.add(Loops.upTo(counter, stop, width, fresh.label(), ahead));
   }
 
   /** Adds the loads of several turns, and returns their values for each load of one turn. */

@@ -5,7 +5,6 @@ import dev.sickle.host.emit.Frame;
 import dev.sickle.host.emit.Program;
 import dev.sickle.host.emit.Stop;
 import dev.sickle.host.lower.Arguments;
-import dev.sickle.host.lower.Lanes;
 import dev.sickle.host.lower.Tile;
 import dev.sickle.host.pool.Pace;
 import dev.sickle.host.pool.Work;

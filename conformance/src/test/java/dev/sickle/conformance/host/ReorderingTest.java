@@ -122,7 +122,7 @@ class ReorderingTest {
   void anUncheckedLoopFromTheLeastLongTakesOnlyItsOwnTurns(Queue q) {
     int n = 64;
     try (UsmAllocator memory = UsmAllocator.shared(q)) {
-      IntSpan in = memory.allocate(ElementType.INT, 32 * n);
+      IntSpan in = memory.allocate(ElementType.INT, 32L * n);
       IntSpan out = memory.allocate(ElementType.INT, n);
       q.fill(in, 1).await();
       for (long start : new long[] {0, Long.MAX_VALUE - 3, Long.MIN_VALUE}) {

@@ -1,6 +1,5 @@
 package dev.sickle.core.device;
 
-import dev.sickle.core.spi.DeviceProperties.MemoryModel;
 import dev.sickle.DeviceType;
 import dev.sickle.ErrorCode;
 import dev.sickle.SickleException;
@@ -9,6 +8,7 @@ import dev.sickle.core.graph.Lanes;
 import dev.sickle.core.graph.Outcome;
 import dev.sickle.core.graph.Work;
 import dev.sickle.core.process.Threads;
+import dev.sickle.core.spi.DeviceProperties.MemoryModel;
 import dev.sickle.core.spi.Region;
 import java.lang.foreign.MemorySegment;
 import java.util.Arrays;
@@ -81,7 +81,9 @@ public final class Transfers {
           if (source != null && target != null) {
             HostCopy.copy(source, target);
           } else {
-            courier.run(site, batch -> batch.copy(from.region(run.from(), size), to.region(run.to(), size)));
+            courier.run(
+                site,
+                batch -> batch.copy(from.region(run.from(), size), to.region(run.to(), size)));
           }
         });
   }
