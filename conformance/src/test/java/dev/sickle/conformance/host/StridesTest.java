@@ -81,9 +81,9 @@ class StridesTest {
   void shortStridesKeepTheBitsOfEveryElementType(Queue q) {
     int n = 96;
     try (UsmAllocator memory = UsmAllocator.shared(q)) {
-      ByteSpan bytes = memory.allocate(ElementType.BYTE, 3 * n);
-      CharSpan chars = memory.allocate(ElementType.CHAR, 2 * n);
-      DoubleSpan doubles = memory.allocate(ElementType.DOUBLE, 4 * n);
+      ByteSpan bytes = memory.allocate(ElementType.BYTE, 3L * n);
+      CharSpan chars = memory.allocate(ElementType.CHAR, 2L * n);
+      DoubleSpan doubles = memory.allocate(ElementType.DOUBLE, 4L * n);
       byte[] random = new byte[3 * n];
       new Random(1).nextBytes(random);
       bytes.segment().copyFrom(MemorySegment.ofArray(random));
