@@ -17,6 +17,8 @@ import dev.sickle.SickleException;
 import dev.sickle.core.process.Reclaimer;
 import java.lang.ref.WeakReference;
 import java.util.List;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.locks.LockSupport;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
@@ -73,6 +75,23 @@ class LifetimesTest extends RecordingFixture {
         ErrorCode.MEMORY_ALLOCATION,
         assertThrows(SickleException.class, () -> gpu.mallocShared(INT, 4)).code());
     gpu.free(second);
+  }
+
+  @Test
+  void aCollectionWaitsForEveryRelease() {
+    IntSpan live = gpu.mallocDevice(INT, 4);
+    AtomicInteger left = new AtomicInteger(20);
+    for (int i = left.get(); i > 0; i--) {
+      Reclaimer.register(
+          new Object(),
+          () -> {
+            LockSupport.parkNanos(5_000_000);
+            left.decrementAndGet();
+          });
+    }
+    Reclaimer.collect();
+    assertEquals(0, left.get());
+    gpu.free(live);
   }
 
   @Test

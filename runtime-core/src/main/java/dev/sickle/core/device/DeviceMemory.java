@@ -97,7 +97,7 @@ public final class DeviceMemory {
    * @param patient only for a user's thread
    */
   <T> T withRoom(Supplier<T> call, boolean patient) {
-    long seen = departures.get();
+    long seen = releases();
     try {
       return call.get();
     } catch (SickleException e) {
@@ -112,21 +112,31 @@ public final class DeviceMemory {
   private <T> T makeRoom(Supplier<T> call, boolean patient, long seen, SickleException refusal) {
     // A program that swaps all the time would otherwise spend that time collecting.
     boolean collected = Reclaimer.isCollectionCheap();
-    T result = collected && Reclaimer.collect() ? attempt(call) : null;
+    if (collected) {
+      Reclaimer.collect();
+    }
+    T result = releases() != seen ? attempt(call) : null;
     if (result == null) {
       result = evictUntil(call, false);
     }
     if (result == null && patient) {
       result = evictUntil(call, true);
     }
+    if (result == null && !collected) {
+      Reclaimer.collect();
+    }
     // Another thread may have made room meanwhile.
-    if (result == null && ((!collected && Reclaimer.collect()) || departures.get() != seen)) {
+    if (result == null && releases() != seen) {
       result = attempt(call);
     }
     if (result == null) {
       throw refusal;
     }
     return result;
+  }
+
+  private long releases() {
+    return departures.get() + Reclaimer.releases();
   }
 
   private <T> @Nullable T evictUntil(Supplier<T> call, boolean patient) {

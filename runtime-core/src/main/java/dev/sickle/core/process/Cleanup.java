@@ -4,9 +4,12 @@ import java.lang.ref.Cleaner;
 import java.lang.ref.PhantomReference;
 import java.lang.ref.Reference;
 import java.lang.ref.ReferenceQueue;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ThreadFactory;
+import java.util.concurrent.atomic.AtomicBoolean;
 
 /**
  * An action for when an object is unreachable. A {@link Cleaner}'s thread would hold the actions,
@@ -14,6 +17,7 @@ import java.util.concurrent.ThreadFactory;
  * application would never go. Here only this class holds them.
  */
 final class Cleanup extends PhantomReference<Object> implements Cleaner.Cleanable {
+  private static final int PATIENCE_MILLIS = 1000;
   private static final ReferenceQueue<Object> UNREACHABLE = new ReferenceQueue<>();
   private static final Set<Cleanup> PENDING = ConcurrentHashMap.newKeySet();
   private static final ThreadFactory THREADS = Threads.named("sickle-cleaner");
@@ -26,6 +30,7 @@ final class Cleanup extends PhantomReference<Object> implements Cleaner.Cleanabl
   }
 
   private final Runnable action;
+  private final AtomicBoolean begun = new AtomicBoolean();
 
   private Cleanup(Object user, Runnable action) {
     super(user, UNREACHABLE);
@@ -44,9 +49,23 @@ final class Cleanup extends PhantomReference<Object> implements Cleaner.Cleanabl
 
   @Override
   public void clean() {
-    if (PENDING.remove(this)) {
+    if (!begun.getAndSet(true)) {
       clear();
-      action.run();
+      try {
+        action.run();
+      } finally {
+        PENDING.remove(this);
+      }
+    }
+  }
+
+  /** Waits for the actions of all that the collector has found, unless they stop ending. */
+  static void awaitDue() throws InterruptedException {
+    List<Cleanup> due = new ArrayList<>(PENDING);
+    due.removeIf(cleanup -> !cleanup.refersTo(null));
+    for (int idle = 0; !due.isEmpty() && idle < PATIENCE_MILLIS; ) {
+      Thread.sleep(1);
+      idle = due.retainAll(PENDING) ? 0 : idle + 1;
     }
   }
 

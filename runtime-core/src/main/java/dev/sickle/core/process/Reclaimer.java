@@ -1,8 +1,6 @@
 package dev.sickle.core.process;
 
 import java.lang.ref.Cleaner;
-import java.util.concurrent.CountDownLatch;
-import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
 
 /**
@@ -10,11 +8,10 @@ import java.util.concurrent.atomic.AtomicLong;
  * collection when that memory has grown much.
  */
 public final class Reclaimer {
-  private static final long PATIENCE_MILLIS = 200;
-  private static final long SETTLE_MILLIS = 2;
   private static final long TIME_PER_COLLECTING_TIME = 50;
 
   private static final AtomicLong LIVE_BYTES = new AtomicLong();
+  private static final AtomicLong RELEASES = new AtomicLong();
 
   /** The least that has been live since the last collection. */
   private static final AtomicLong LEAST_BYTES = new AtomicLong();
@@ -31,10 +28,18 @@ public final class Reclaimer {
 
   /** Counts native memory that a cleaner could free; a negative size when it has been freed. */
   public static void count(long byteSize) {
+    if (byteSize < 0) {
+      RELEASES.incrementAndGet();
+    }
     long live = LIVE_BYTES.addAndGet(byteSize);
     if (live < LEAST_BYTES.get()) {
       LEAST_BYTES.set(live);
     }
+  }
+
+  /** Returns how often native memory has been freed. */
+  public static long releases() {
+    return RELEASES.get();
   }
 
   /** Collects if native memory has grown by a quarter of a capacity since the last time. */
@@ -49,32 +54,19 @@ public final class Reclaimer {
     return System.nanoTime() - cheapAgain >= 0;
   }
 
-  /** Frees unreachable memory now, and returns whether there was any. */
-  public static boolean collect() {
-    long before = LIVE_BYTES.get();
-    if (before == 0) {
-      return false;
+  /** Frees unreachable memory now. */
+  public static void collect() {
+    if (LIVE_BYTES.get() == 0) {
+      return;
     }
     long start = System.nanoTime();
-    CountDownLatch noticed = new CountDownLatch(1);
-    register(new Object(), noticed::countDown);
     System.gc();
-    long live = before;
     try {
-      if (noticed.await(PATIENCE_MILLIS, TimeUnit.MILLISECONDS)) {
-        // The cleaner takes its actions in no set order, so wait until they have no more effect.
-        long previous;
-        do {
-          previous = live;
-          Thread.sleep(SETTLE_MILLIS);
-          live = LIVE_BYTES.get();
-        } while (live < previous);
-      }
+      Cleanup.awaitDue();
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
     }
-    LEAST_BYTES.set(live);
+    LEAST_BYTES.set(LIVE_BYTES.get());
     cheapAgain = start + TIME_PER_COLLECTING_TIME * (System.nanoTime() - start);
-    return live < before;
   }
 }
