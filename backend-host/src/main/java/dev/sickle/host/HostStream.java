@@ -1,5 +1,6 @@
 package dev.sickle.host;
 
+import dev.sickle.core.process.Uninlined;
 import dev.sickle.compiler.Launch;
 import dev.sickle.core.spi.Binding;
 import dev.sickle.core.spi.CommandStream;
@@ -26,7 +27,7 @@ final class HostStream implements CommandStream {
   @Override
   public Signal launch(
       DeviceKernel kernel, Launch launch, List<Binding> memories, List<Signal> after) {
-    return enqueue(((HostKernel) kernel).work(launch, memories), after);
+    return enqueue(Uninlined.call(() -> ((HostKernel) kernel).work(launch, memories)), after);
   }
 
   @Override

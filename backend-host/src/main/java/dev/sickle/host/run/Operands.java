@@ -1,5 +1,6 @@
 package dev.sickle.host.run;
 
+import dev.sickle.core.process.Uninlined;
 import dev.sickle.core.spi.Binding;
 import dev.sickle.core.spi.Region;
 import dev.sickle.host.HostAllocation;
@@ -67,7 +68,7 @@ final class Operands {
 
   /** Returns a frame that holds the memories. */
   Frame open(Program program, long groupSize, AtomicReference<long @Nullable []> fault) {
-    Frame frame = program.open(operands, groupSize, fault);
+    Frame frame = Uninlined.call(() -> program.open(operands, groupSize, fault));
     for (Tally tally : tallies) {
       tally.clear(program.localMemory(frame, tally.parameter()));
     }
@@ -80,7 +81,7 @@ final class Operands {
       int parameter = tally.parameter();
       tally.flush(program.localMemory(frame, parameter), segment(memories, parameter));
     }
-    program.close(frame);
+    Uninlined.run(() -> program.close(frame));
   }
 
   /** Returns whether running a work-item twice does no more than running it once. */

@@ -1,5 +1,6 @@
 package dev.sickle.host.run;
 
+import dev.sickle.core.process.Uninlined;
 import dev.sickle.host.emit.Program;
 import dev.sickle.host.lower.Tile;
 import dev.sickle.host.pool.Pace;
@@ -96,7 +97,7 @@ final class Tiers {
 
     long run(Runner runner, long from, long to) {
       long begin = System.nanoTime();
-      runner.run(program, from, to);
+      Uninlined.run(() -> runner.run(program, from, to));
       long nanos = Math.max(1, System.nanoTime() - begin);
       nanosPerUnit = nanos / (float) (to - from);
       return nanos;

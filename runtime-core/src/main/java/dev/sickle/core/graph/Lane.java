@@ -1,5 +1,6 @@
 package dev.sickle.core.graph;
 
+import dev.sickle.core.process.Uninlined;
 import dev.sickle.Event;
 import dev.sickle.core.process.Threads;
 import dev.sickle.core.spi.CommandStream;
@@ -66,7 +67,7 @@ final class Lane implements Runnable {
     boolean whole = false;
     synchronized (enqueuing) {
       try {
-        work.enqueue(batch);
+        Uninlined.run(() -> work.enqueue(batch));
         whole = true;
       } catch (RuntimeException | Error e) {
         node.outcome.lose(e);

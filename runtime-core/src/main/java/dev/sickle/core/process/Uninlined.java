@@ -6,36 +6,49 @@ import java.lang.invoke.MethodType;
 import java.util.function.Supplier;
 
 /**
- * Calls code that the JIT is not to inline. It would copy the whole path of a command into each hot
- * caller. One such compile takes seconds, and kernels run slow code while they wait behind it.
+ * Calls code that the JIT is not to inline. It would compile the whole path of a command in one
+ * piece, and again for each new branch taken. That takes a second, while kernels wait behind it in
+ * slow code. Its time grows faster than the size, so the path is cut into several pieces.
  */
 public final class Uninlined {
-  /** Not final, so that the JIT cannot see through it. */
+  // Not final, so that the JIT cannot see through them.
   @SuppressWarnings("FieldCanBeFinal")
-  private static MethodHandle get = find();
+  private static MethodHandle get = find(Supplier.class, "get", Object.class);
+
+  @SuppressWarnings("FieldCanBeFinal")
+  private static MethodHandle run = find(Runnable.class, "run", void.class);
 
   private Uninlined() {}
 
-  private static MethodHandle find() {
+  private static MethodHandle find(Class<?> type, String name, Class<?> result) {
     try {
-      return MethodHandles.publicLookup()
-          .findVirtual(Supplier.class, "get", MethodType.methodType(Object.class));
+      return MethodHandles.publicLookup().findVirtual(type, name, MethodType.methodType(result));
     } catch (ReflectiveOperationException e) {
-      throw new LinkageError("Supplier.get is missing", e);
+      throw new LinkageError("The JDK lacks " + name, e);
     }
   }
 
   /** Returns what some code returns, and throws what it throws. */
+  @SuppressWarnings("unchecked") // It is the supplier's own result.
   public static <T> T call(Supplier<T> code) {
-    return Uninlined.<T, RuntimeException>invoke(code);
-  }
-
-  @SuppressWarnings("unchecked") // Users' code may throw what it does not declare.
-  private static <T, E extends Throwable> T invoke(Supplier<T> code) throws E {
     try {
       return (T) (Object) get.invokeExact(code);
     } catch (Throwable e) {
-      throw (E) e;
+      throw Uninlined.<RuntimeException>undeclared(e);
     }
+  }
+
+  /** Runs some code, and throws what it throws. */
+  public static void run(Runnable code) {
+    try {
+      run.invokeExact(code);
+    } catch (Throwable e) {
+      throw Uninlined.<RuntimeException>undeclared(e);
+    }
+  }
+
+  @SuppressWarnings("unchecked") // Users' code may throw what it does not declare.
+  private static <E extends Throwable> E undeclared(Throwable thrown) throws E {
+    throw (E) thrown;
   }
 }

@@ -1,5 +1,6 @@
 package dev.sickle.core.queue;
 
+import dev.sickle.core.process.Uninlined;
 import dev.sickle.compiler.Invocation;
 import dev.sickle.compiler.Launch;
 import dev.sickle.compiler.Plan;
@@ -74,13 +75,13 @@ final class Launches implements Work.OnDevice {
   /** Compiles and builds what this device has not seen, and checks the arguments. */
   static Work prepare(Invocation invocation, Submission submission) {
     Site site = submission.site;
-    Plan plan = Overflow.fit(Kernels.plan(invocation, site), site);
+    Plan plan = Uninlined.call(() -> Overflow.fit(Kernels.plan(invocation, site), site));
     Launches work = new Launches(plan, submission);
     for (Launch launch : plan.launches()) {
       if (launch.isEmpty()) {
         checkSpans(launch, submission);
       } else {
-        work.add(launch, invocation, submission);
+        Uninlined.run(() -> work.add(launch, invocation, submission));
       }
     }
     if (work.steps.isEmpty()) {
