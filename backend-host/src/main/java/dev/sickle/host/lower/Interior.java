@@ -18,6 +18,7 @@ import dev.sickle.compiler.ir.Location;
 import dev.sickle.compiler.ir.Stmt;
 import dev.sickle.compiler.ir.Stmt.Assign;
 import dev.sickle.compiler.ir.Stmt.Block;
+import dev.sickle.compiler.ir.Stmt.Break;
 import dev.sickle.compiler.ir.Stmt.Check;
 import dev.sickle.compiler.ir.Stmt.If;
 import dev.sickle.compiler.ir.Stmt.Loop;
@@ -35,6 +36,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * Keeps indices linear through clamps, wraps and divisions. Each of those is linear in pieces, and
  * nearly every step lies inside one piece, so this pass {@linkplain Guess guesses} that it does.
+ * Likewise it guesses that all lanes lie on one side of an edge, which spares a branch its masks.
  */
 final class Interior {
   private static final int MAX_ROUNDS = 4;
@@ -48,15 +50,43 @@ final class Interior {
    * The work-items of a step.
    *
    * @param last the I64 that is the last one's lane
-   * @param strip whether they have no masks, so that branches are guessed too
    */
-  record Extent(int most, Expr last, boolean strip) {
+  record Extent(int most, Expr last) {
     static Extent of(int lanes) {
-      return new Extent(lanes, Const.of(lanes - 1L), false);
+      return new Extent(lanes, Const.of(lanes - 1L));
     }
 
     static Extent ofStrip(Var length) {
-      return new Extent(Strips.MAX, Build.sub(length, Const.of(1L)), true);
+      return new Extent(Strips.MAX, Build.sub(length, Const.of(1L)));
+    }
+  }
+
+  /**
+   * What the step's loops around a statement do.
+   *
+   * @param moving the variables that they change
+   * @param exits the blocks by which the innermost is left
+   */
+  private record Turn(Set<Var> moving, Set<Label> exits) {
+    Turn inside(Loop loop) {
+      Set<Var> all = new HashSet<>(moving);
+      all.addAll(Indices.moving(loop));
+      Set<Label> outside = new HashSet<>();
+      Trees.forEach(
+          loop.body(),
+          stmt -> {
+            if (stmt instanceof Break jump) {
+              outside.add(jump.label());
+            }
+          });
+      Trees.forEach(
+          loop.body(),
+          stmt -> {
+            if (stmt instanceof Block block) {
+              outside.remove(block.label());
+            }
+          });
+      return new Turn(all, outside);
     }
   }
 
@@ -69,6 +99,8 @@ final class Interior {
 
   /** The conditions that compare ramps. */
   private final Set<Var> edges = new HashSet<>();
+
+  private Turn turn = new Turn(Set.of(), Set.of());
 
   private boolean open;
   private boolean changed;
@@ -121,13 +153,30 @@ final class Interior {
       if (straight instanceof Assign s && s.target().type() == Type.BOOL && isEdge(s.value())) {
         edges.add(s.target());
       }
-      if (open && lanes.strip && straight instanceof If s && divergence.varies(s.condition())) {
-        straight = Trees.mapOperands(s, condition -> Trees.rewrite(condition, e -> agreed(e, out)));
+      if (open && isBranch(straight)) {
+        boolean exits = straight instanceof If && leavesLoop(straight);
+        straight =
+            Trees.mapOperands(
+                straight, condition -> Trees.rewrite(condition, e -> agreed(e, exits, out)));
+      }
+      Turn outer = turn;
+      if (open && straight instanceof Loop loop) {
+        turn = outer.inside(loop);
       }
       out.add(Trees.mapBodies(straight, this::walk));
+      turn = outer;
       open &= !(Trees.bodies(stmt).isEmpty() && Guess.isTooLateAfter(stmt));
     }
     return out;
+  }
+
+  private static boolean isBranch(Stmt stmt) {
+    return stmt instanceof If || (stmt instanceof Assign s && s.target().type() == Type.BOOL);
+  }
+
+  private boolean leavesLoop(Stmt stmt) {
+    return Trees.any(
+        List.of(stmt), inner -> inner instanceof Break jump && turn.exits.contains(jump.label()));
   }
 
   private Stmt operands(Stmt stmt, List<Stmt> out) {
@@ -253,7 +302,17 @@ final class Interior {
   }
 
   /** Guesses that a comparison of ramps is the same for all lanes. */
-  private Expr agreed(Expr expr, List<Stmt> out) {
+  private Expr agreed(Expr expr, boolean exits, List<Stmt> out) {
+    if (!(expr instanceof Compare e) || meetsEachLane(e, exits)) {
+      return expr;
+    }
+    if ((e.relation() == Relation.EQ || e.relation() == Relation.NE)
+        && lines(new Compare(Relation.LT, e.left(), e.right())) instanceof Lines below
+        && lines(new Compare(Relation.LT, e.right(), e.left())) instanceof Lines above) {
+      changed = true;
+      out.add(guess.test(Build.or(forAll(below), forAll(above))));
+      return e.relation() == Relation.NE ? Const.TRUE : Const.FALSE;
+    }
     if (!(lines(expr) instanceof Lines lines)) {
       return expr;
     }
@@ -263,12 +322,26 @@ final class Interior {
     return first;
   }
 
-  private void test(Expr condition, List<Stmt> out) {
-    Expr sufficient = condition;
-    if (lines(condition) instanceof Lines lines) {
-      // Only the end at which they are closest needs a test.
-      sufficient = lines.at(lines.approach > 0 ? lanes.last : Const.of(0L));
+  /**
+   * Returns whether a comparison is likely to part the lanes of every step at some turn of a loop,
+   * as {@code i != j} does, or the end of a loop that starts at the id.
+   */
+  private boolean meetsEachLane(Compare e, boolean exits) {
+    if (divergence.varies(e.left()) && divergence.varies(e.right())) {
+      return !(lines(new Compare(Relation.LT, e.left(), e.right())) instanceof Lines lines
+          && lines.approach == 0);
     }
+    return exits
+        || Trees.any(divergence.varies(e.left()) ? e.right() : e.left(), turn.moving::contains);
+  }
+
+  /** Only the end at which the lines are closest needs a test. */
+  private Expr forAll(Lines lines) {
+    return lines.at(lines.approach > 0 ? lanes.last : Const.of(0L));
+  }
+
+  private void test(Expr condition, List<Stmt> out) {
+    Expr sufficient = lines(condition) instanceof Lines lines ? forAll(lines) : condition;
     if (!sufficient.equals(Const.TRUE)) {
       out.add(guess.test(sufficient));
     }

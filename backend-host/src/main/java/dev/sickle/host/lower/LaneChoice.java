@@ -109,21 +109,18 @@ final class LaneChoice {
     }
     boolean loops = carried > 0;
     int parts = Math.min(loops ? MAX_PARTS : STRAIGHT_PARTS, limit / width);
-    int room = room(budget, loops);
-    while (parts > 1
-        && (carried * parts > REGISTERS || new Costs(divergence::varies, parts).of(body) > room)) {
+    while (parts > 1 && (carried * parts > REGISTERS || size(parts) > Costs.roomToGrow(budget))) {
       parts /= 2;
     }
     return new Lanes(width, parts, width * Long.SIZE <= vectorBits);
   }
 
-  /** Returns how large the code may grow for the sake of more parts. */
-  private int room(int budget, boolean loops) {
-    if (Trees.any(body, divergence::isPartial)) {
-      // Code for some of the lanes gets a second copy, for all of them.
-      return budget / (loops ? 2 : 3);
-    }
-    return Costs.roomToGrow(budget);
+  /** Returns the cost with some parts. Code for some of the lanes gets a copy for all of them. */
+  private int size(int parts) {
+    Costs costs = new Costs(divergence::varies, parts);
+    int[] partial = {0};
+    Trees.forEach(body, stmt -> partial[0] += divergence.isPartial(stmt) ? costs.own(stmt) : 0);
+    return costs.of(body) + (carried > 0 ? partial[0] / 2 : partial[0] * 3 / 2);
   }
 
   private void weigh(List<Stmt> list, double weight) {

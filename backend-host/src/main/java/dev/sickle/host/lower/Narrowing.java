@@ -12,6 +12,7 @@ import dev.sickle.compiler.ir.Expr.Relation;
 import dev.sickle.compiler.ir.Expr.Unary;
 import dev.sickle.compiler.ir.Fold;
 import dev.sickle.compiler.ir.Fresh;
+import dev.sickle.compiler.ir.Location;
 import dev.sickle.compiler.ir.Stmt;
 import dev.sickle.compiler.ir.Stmt.Assign;
 import dev.sickle.compiler.ir.Stmt.Check;
@@ -135,8 +136,12 @@ final class Narrowing {
       case Binary e when isIntegerDivision(e) && Operators.isPowerOfTwo(e.right()) ->
           divide(new Binary(e.op(), name(e.left(), out), e.right()));
       case Binary e when isIntegerDivision(e) && e.type() == Type.I32 ->
-          divideInDoubles(
-              e.op(), varies.test(e.left()) ? name(e.left(), out) : e.left(), e.right(), out);
+          Quotients.of(
+              e.op(),
+              e.left(),
+              e.right(),
+              value ->
+                  varies.test(value) ? name(value, out) : fresh.bind(value, Location.NONE, out));
       case Unary e when e.op() == UnaryOp.RINT -> rint(name(e.operand(), out), out);
       case Unary e when e.op() == UnaryOp.FLOOR -> floor(name(e.operand(), out), out);
       case Unary e when e.op() == UnaryOp.CEIL ->
@@ -184,21 +189,6 @@ final class Narrowing {
     return e.op() == BinaryOp.DIV
         ? Build.binary(BinaryOp.SHR, biased, Const.of(Long.numberOfTrailingZeros(divisor)))
         : Build.sub(e.left(), Build.binary(BinaryOp.AND, biased, new Const(e.type(), -divisor)));
-  }
-
-  /** A quotient of doubles is near enough to that of two ints to have its whole part. */
-  private Expr divideInDoubles(BinaryOp op, Expr dividend, Expr by, List<Stmt> out) {
-    Expr divisor = varies.test(by) ? name(by, out) : by;
-    Expr exact =
-        Build.binary(
-            BinaryOp.DIV, Build.convert(Type.F64, dividend), Build.convert(Type.F64, divisor));
-    // The cast would not wrap the least int's negation.
-    Expr quotient =
-        Build.select(
-            Build.eq(divisor, Const.of(-1)),
-            Build.unary(UnaryOp.NEG, dividend),
-            Build.convert(Type.I32, exact));
-    return op == BinaryOp.DIV ? quotient : Build.sub(dividend, Build.mul(quotient, divisor));
   }
 
   /** Rounds by adding a number so large that the sum has no fraction. */

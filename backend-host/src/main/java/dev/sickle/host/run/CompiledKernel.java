@@ -10,9 +10,11 @@ import dev.sickle.host.emit.Program;
 import dev.sickle.host.lower.Lowering;
 import dev.sickle.host.lower.ShortRows;
 import dev.sickle.host.lower.Strips;
+import dev.sickle.host.lower.Ungrouping;
 import dev.sickle.host.pool.Work;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
 
@@ -24,9 +26,13 @@ public final class CompiledKernel implements HostKernel {
   /** Fewer short rows are not worth a kernel of their own. */
   private static final long FOLDED_ROWS = 1 << 10;
 
+  /** Fewer work-items keep their groups, which share out long work more evenly than steps do. */
+  private static final long UNGROUPED_ITEMS = 1 << 12;
+
   private final Kernel kernel;
   private final VectorPolicy policy;
   private final boolean vectors;
+  private final boolean mayUngroup;
   private final int threads;
   private final List<Tally> tallies;
   private final Traffic traffic;
@@ -38,6 +44,10 @@ public final class CompiledKernel implements HostKernel {
   /** By their length, the kernels that run a whole short row in each work-item. */
   private final Map<Integer, CompiledKernel> folded = new ConcurrentHashMap<>();
 
+  /** By the size of the work-groups, the kernels that do without them. */
+  private final Map<List<Long>, Optional<CompiledKernel>> ungroupedBySize =
+      new ConcurrentHashMap<>();
+
   /** The kernel with its tallies applied, or null until it is needed. Guarded by this. */
   private @Nullable CompiledKernel counting;
 
@@ -48,6 +58,7 @@ public final class CompiledKernel implements HostKernel {
     this.policy = policy;
     vectors = policy.allowsVectors();
     this.threads = threads;
+    mayUngroup = Ungrouping.isPossible(kernel);
     tallies = Tally.find(kernel);
     traffic = new Traffic(kernel);
     duration =
@@ -67,10 +78,28 @@ public final class CompiledKernel implements HostKernel {
   @Override
   public Work work(Launch launch, List<Binding> memories) {
     long items = launch.global()[0] * launch.global()[1] * launch.global()[2];
+    if (mayUngroup
+        && (items >= UNGROUPED_ITEMS || policy == VectorPolicy.ALWAYS)
+        && ungrouped(launch.local()) instanceof CompiledKernel plain) {
+      return plain.work(
+          new Launch(
+              plain.kernel, launch.global(), new long[0], launch.scalars(), launch.memories()),
+          memories);
+    }
     return !tallies.isEmpty()
             && tallies.stream().allMatch(tally -> Operands.suits(tally, memories, items))
         ? counting().run(launch, new Operands(memories, traffic, tallies))
         : run(launch, new Operands(memories, traffic, List.of()));
+  }
+
+  private @Nullable CompiledKernel ungrouped(long[] local) {
+    return ungroupedBySize
+        .computeIfAbsent(
+            List.of(local[0], local[1], local[2]),
+            _ ->
+                Optional.ofNullable(Ungrouping.of(kernel, local))
+                    .map(plain -> new CompiledKernel(plain, policy, threads)))
+        .orElse(null);
   }
 
   private synchronized CompiledKernel counting() {

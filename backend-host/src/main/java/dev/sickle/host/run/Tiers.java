@@ -71,6 +71,8 @@ final class Tiers {
   /** The most steps that can be saved up to pay with. */
   private static final int MAX_SAVINGS = 1 << 16;
 
+  private static final int FIRST_SAVINGS = MAX_SAVINGS / 16;
+
   /** Runs units of a launch with a program. */
   interface Runner {
     void run(Program program, long from, long to);
@@ -127,7 +129,7 @@ final class Tiers {
   private int relapses;
   private boolean restarted;
   private float lead;
-  private long savings = MAX_SAVINGS / 16;
+  private long savings = FIRST_SAVINGS;
   private volatile boolean mayGuess = true;
 
   /**
@@ -295,6 +297,11 @@ final class Tiers {
       second.primed += calls;
       second.program.prime(calls);
       warmUpLeft -= spent;
+      if (warmUpLeft <= 0 && savings < FIRST_SAVINGS && mayGuess) {
+        // Steps that take long would never use up the savings.
+        stopGuessing(second.program);
+        return;
+      }
       if (warmUpLeft <= 0 && gain < COLD_GAIN && vectors && !restarted) {
         // HotSpot can lose track of a method, and a new class gets a new start.
         restarted = true;

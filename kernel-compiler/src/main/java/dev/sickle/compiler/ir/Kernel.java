@@ -91,6 +91,12 @@ public record Kernel(
         serialItems);
   }
 
+  /** Returns the kernel for launches that set no work-groups. */
+  public Kernel asPlainRange() {
+    return new Kernel(
+        name, dimensions, false, List.of(), fastMath, scalars, memories, faults, body);
+  }
+
   public Kernel asSerial(int items) {
     return new Kernel(
         name,

@@ -12,13 +12,18 @@ import dev.sickle.compiler.ir.Expr.Select;
 import dev.sickle.compiler.ir.Expr.Unary;
 import dev.sickle.compiler.ir.Fresh;
 import dev.sickle.compiler.ir.Kernel;
+import dev.sickle.compiler.ir.Label;
 import dev.sickle.compiler.ir.Stmt;
 import dev.sickle.compiler.ir.Stmt.Assign;
+import dev.sickle.compiler.ir.Stmt.Block;
+import dev.sickle.compiler.ir.Stmt.Break;
 import dev.sickle.compiler.ir.Stmt.If;
+import dev.sickle.compiler.ir.Stmt.Loop;
 import dev.sickle.compiler.ir.Trees;
 import dev.sickle.compiler.ir.Var;
 import java.util.ArrayList;
 import java.util.BitSet;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -29,6 +34,8 @@ import org.jspecify.annotations.Nullable;
 /** Turns a short branch that only computes values into selects. It takes flat code. */
 final class IfConversion {
   private static final int MAX_STATEMENTS = 12;
+  private static final int MAX_BLOCK = 32;
+  private static final int MAX_BRANCHES = 4;
 
   private final Fresh fresh;
   private final List<Stmt> original;
@@ -48,13 +55,81 @@ final class IfConversion {
     for (Stmt stmt : body) {
       Stmt inner = Trees.mapBodies(stmt, this::convert);
       if (inner instanceof If s && isShort(s)) {
-        liveness = liveness == null ? Liveness.of(original) : liveness;
-        speculate(s, liveness.after(stmt), out);
+        speculate(s, liveAfter(stmt), out);
+      } else if (inner instanceof Block block
+          && isSmall(block)
+          && withoutBreaks(List.of(block), List.of(), new HashMap<>()) instanceof List<Stmt> tree
+          && speculateAll(tree, liveAfter(stmt)) instanceof List<Stmt> straight) {
+        out.addAll(straight);
       } else {
         out.add(inner);
       }
     }
     return out;
+  }
+
+  private BitSet liveAfter(Stmt stmt) {
+    liveness = liveness == null ? Liveness.of(original) : liveness;
+    return liveness.after(stmt);
+  }
+
+  private static boolean isSmall(Block block) {
+    int[] branches = {0};
+    int[] statements = {0};
+    return !Trees.any(
+        block.body(),
+        stmt ->
+            stmt instanceof Loop
+                || ++statements[0] > MAX_BLOCK
+                || (stmt instanceof If && ++branches[0] > MAX_BRANCHES));
+  }
+
+  /**
+   * Writes what {@code &&} and {@code ||} have made of a choice as a tree, in which a branch is the
+   * last statement of its list. Returns null if a break leaves the code.
+   *
+   * @param exits what follows each block that is open
+   */
+  private static @Nullable List<Stmt> withoutBreaks(
+      List<Stmt> body, List<Stmt> after, Map<Label, List<Stmt>> exits) {
+    List<Stmt> rest = after;
+    for (Stmt stmt : body.reversed()) {
+      if (stmt instanceof Break jump) {
+        rest = exits.get(jump.label());
+      } else if (stmt instanceof Block block) {
+        exits.put(block.label(), rest);
+        rest = withoutBreaks(block.body(), rest, exits);
+      } else if (stmt instanceof If s) {
+        rest =
+            withoutBreaks(s.then(), rest, exits) instanceof List<Stmt> then
+                    && withoutBreaks(s.otherwise(), rest, exits) instanceof List<Stmt> otherwise
+                ? List.of(new If(s.condition(), then, otherwise, s.at()))
+                : null;
+      } else {
+        rest = new ArrayList<>(rest);
+        rest.addFirst(stmt);
+      }
+      if (rest == null) {
+        return null;
+      }
+    }
+    return rest;
+  }
+
+  /** Returns a tree of branches as straight code, or null if one of them is not short. */
+  private @Nullable List<Stmt> speculateAll(List<Stmt> tree, BitSet live) {
+    if (tree.isEmpty() || !(tree.getLast() instanceof If last)) {
+      return tree;
+    }
+    if (speculateAll(last.then(), live) instanceof List<Stmt> then
+        && speculateAll(last.otherwise(), live) instanceof List<Stmt> otherwise
+        && new If(last.condition(), then, otherwise, last.at()) instanceof If s
+        && isShort(s)) {
+      List<Stmt> out = new ArrayList<>(tree.subList(0, tree.size() - 1));
+      speculate(s, live, out);
+      return out;
+    }
+    return null;
   }
 
   private static boolean isShort(If s) {

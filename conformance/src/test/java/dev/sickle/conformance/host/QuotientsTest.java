@@ -1,0 +1,71 @@
+package dev.sickle.conformance.host;
+
+import static dev.sickle.conformance.host.Serial.check;
+
+import dev.sickle.Queue;
+import dev.sickle.Range;
+import dev.sickle.conformance.harness.DeviceTest;
+import dev.sickle.conformance.harness.Devices;
+
+/** Vector code estimates a quotient of ints in floats, and must correct it. */
+class QuotientsTest {
+  private static final int N = 1 << 15;
+
+  @DeviceTest(on = Devices.HOST)
+  void quotientsOfEverySizeAreExactBesideAMultiple(Queue q) {
+    check(
+        q,
+        Range.of(1, 1, N),
+        2 * N,
+        (in, out) ->
+            (z, y, x) -> {
+              int i = (int) x;
+              int divisor = (in.get(x) >> i) == 0 ? 1 : in.get(x) >> i;
+              int any = in.get(N + x) >> (i >> 5 & 15);
+              int dividend = any - any % divisor + (i >> 9) % 3 - 1;
+              out.set(x, dividend / divisor);
+              out.set(N + x, dividend % divisor);
+            });
+  }
+
+  @DeviceTest(on = Devices.HOST)
+  void quotientsAreExactAtThePowersOfTwoAndTheEndsOfTheInts(Queue q) {
+    int n = 1 << 8;
+    check(
+        q,
+        Range.of(1, n, n),
+        2 * n * n,
+        (in, out) ->
+            (z, y, x) -> {
+              int dividend = nearPower((int) x);
+              int either = nearPower((int) (x + y));
+              int divisor = either == 0 ? 1 : either;
+              out.set(y * n + x, dividend / divisor);
+              out.set((n + y) * n + x, dividend % divisor);
+            });
+  }
+
+  @DeviceTest(on = Devices.HOST)
+  void aDivisorOrADividendMayBeTheSameForAll(Queue q) {
+    int n = 1 << 10;
+    for (int same : new int[] {1, -1, 3, -1000, Integer.MAX_VALUE, Integer.MIN_VALUE}) {
+      check(
+          q,
+          Range.of(1, 1, n),
+          3 * n,
+          (in, out) ->
+              (z, y, x) -> {
+                int value = x < 256 ? nearPower((int) x) : in.get(x);
+                out.set(x, value / same * 31 + value % same);
+                out.set(n + x, same / (value | 1) * 31 + same % (value | 1));
+                out.set(2 * n + x, value / 255 * 31 + value % -7 + value / Integer.MIN_VALUE);
+              });
+    }
+  }
+
+  /** Takes a power of two, a small distance from it and a sign from the low eight bits. */
+  private static int nearPower(int bits) {
+    int value = (1 << bits) + (bits >> 5 & 3) - 2;
+    return (bits & 128) == 0 ? value : -value;
+  }
+}
