@@ -176,7 +176,7 @@ final class Tiers {
     }
     Tier second = tuned;
     if (second == null) {
-      credit += initial.run(runner, from, to);
+      earn(initial.run(runner, from, to));
       if (credit > COLD_NANOS && !atOnce && !requested.get()) {
         request();
       }
@@ -186,7 +186,7 @@ final class Tiers {
     Tier current = onTuned ? second : initial;
     Tier other = onTuned ? initial : second;
     if (credit < 0 || !inTrial.compareAndSet(false, true)) {
-      credit += current.run(runner, from, to);
+      earn(current.run(runner, from, to));
       if (onTuned && current.nanosPerUnit > 8 * other.nanosPerUnit) {
         credit = 0;
       }
@@ -199,8 +199,13 @@ final class Tiers {
       inTrial.set(false);
     }
     if (next < to) {
-      credit += (useTuned ? second : initial).run(runner, next, to);
+      earn((useTuned ? second : initial).run(runner, next, to));
     }
+  }
+
+  /** Reads the credit only after a run, in which another thread's trial may have spent it. */
+  private void earn(long nanos) {
+    credit += nanos;
   }
 
   /** Times both tiers on the first of some units, and returns the first unit that is left. */
