@@ -86,6 +86,7 @@ final class Control {
   private final int active;
   private final Map<Integer, Exit> exits = new HashMap<>();
 
+  private final Set<Var> carriedBefore = new HashSet<>();
   private int spare;
   private boolean inStep;
 
@@ -358,9 +359,11 @@ final class Control {
   }
 
   private void loop(Loop s, Context context) {
-    Label head = code.newBoundLabel();
     List<Var> carried = unit.lanes().count() > 1 ? carried(s, context) : List.of();
     List<Var> vectors = inStep ? carried.stream().filter(variables::hasLanes).toList() : List.of();
+    // C2 may box what a loop takes that has hardly run. Renewed, it is not boxed in the one before.
+    vectors.stream().filter(carriedBefore::contains).forEach(variable -> pin(variable, true));
+    Label head = code.newBoundLabel();
     for (Var variable : vectors) {
       boolean renew =
           s.body().stream()
@@ -368,10 +371,7 @@ final class Control {
                   stmt ->
                       variable.equals(Trees.target(stmt))
                           && !(stmt instanceof Assign copy && copy.value() instanceof Var));
-      for (int part = 0; part < unit.lanes().parts(); part++) {
-        new VectorApi(code, unit.lanes().width())
-            .pinClass(Storage.of(variable.type()), method.slot(variable) + part, renew);
-      }
+      pin(variable, renew);
     }
     Set<Var> outer = method.moving;
     method.moving = Indices.moving(s);
@@ -382,6 +382,14 @@ final class Control {
         .findFirst()
         .ifPresent(this::separateTurns);
     code.goto_(head);
+    carriedBefore.addAll(vectors);
+  }
+
+  private void pin(Var variable, boolean renew) {
+    for (int part = 0; part < unit.lanes().parts(); part++) {
+      new VectorApi(code, unit.lanes().width())
+          .pinClass(Storage.of(variable.type()), method.slot(variable) + part, renew);
+    }
   }
 
   /**

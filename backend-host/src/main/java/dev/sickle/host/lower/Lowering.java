@@ -39,6 +39,7 @@ public final class Lowering {
    * @param band the most rows of a step, a power of two that divides a work-group's rows
    * @param guesses whether a step of a plain range may {@linkplain Guess give up}
    * @param strips whether a plain range may run as {@link Strips}
+   * @param apart whether nothing that a loop stores can be reached through another memory
    * @param always whether to run work-items together even where that is likely to lose
    */
   public record Mode(
@@ -48,9 +49,10 @@ public final class Lowering {
       int band,
       boolean guesses,
       boolean strips,
+      boolean apart,
       boolean always) {
     /** One work-item after another, for any launch. */
-    public static final Mode PLAIN = new Mode(0, 1, Rows.MULTIPLE, 1, false, false, false);
+    public static final Mode PLAIN = new Mode(0, 1, Rows.MULTIPLE, 1, false, false, false, false);
 
     boolean isPlain() {
       return vectorBits == 0 && limit == 1 && band == 1 && rows == Rows.MULTIPLE && !strips;
@@ -93,7 +95,8 @@ public final class Lowering {
             fresh.memoryId(), Storage.I64, Arguments.SCALARS + kernel.scalars().size());
     mixed = mixedMemories(kernel);
 
-    List<Stmt> body = Tidy.bound(Tidy.join(Elementary.expand(kernel.body(), fresh)), fresh);
+    List<Stmt> joined = Tidy.join(Elementary.expand(kernel.body(), fresh));
+    List<Stmt> body = Tidy.bound(mode.apart ? Promotion.apply(joined, fresh) : joined, fresh);
     List<Stmt> entry;
     if (barriers) {
       Regions regions = new Regions(body, kernel.scalars(), fresh);

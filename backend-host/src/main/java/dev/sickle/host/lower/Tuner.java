@@ -199,7 +199,7 @@ final class Tuner {
     if (guess != null) {
       body = Interior.assume(body, step, Interior.Extent.of(lanes), guess, fresh);
     }
-    body = Weaving.prepare(Narrowing.of(body, fresh), width, Costs.roomToGrow(budget), fresh);
+    body = Weaving.prepare(Narrowing.of(body, fresh), width, lanes, mode.apart(), budget, fresh);
     return finish(Tidy.bound(body, fresh), items, guess);
   }
 

@@ -127,7 +127,7 @@ public final class CompiledKernel implements HostKernel {
                   launch.kernel(), rest, launch.local(), launch.scalars(), launch.memories()),
               operands);
     }
-    Form form = forms.of(launch, operands.kinds());
+    Form form = forms.of(launch, operands.kinds(), operands.areApart(traffic.storedInLoops()));
     Tiers tiers = tiersByForm.get(form);
     if (tiers == null) {
       tiers = tiersByForm.computeIfAbsent(form, this::tiers);
@@ -153,6 +153,7 @@ public final class CompiledKernel implements HostKernel {
                     form.step().rows(),
                     mayGuess && form.guesses(),
                     form.block().columns() >= Strips.LEAST,
+                    form.apart(),
                     policy == VectorPolicy.ALWAYS),
                 form.kinds()),
         form.rows() == Lowering.Rows.EQUAL);

@@ -6,7 +6,13 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** What a kernel's code depends on. Its steps are at most {@code step}, unless they are strips. */
-record Form(List<Class<?>> kinds, Tile step, Tile block, Lowering.Rows rows, boolean guesses) {
+record Form(
+    List<Class<?>> kinds,
+    Tile step,
+    Tile block,
+    Lowering.Rows rows,
+    boolean guesses,
+    boolean apart) {
   // Linking the generated methods would hold up a program's first launch.
   @Override
   public boolean equals(@Nullable Object other) {
@@ -15,7 +21,8 @@ record Form(List<Class<?>> kinds, Tile step, Tile block, Lowering.Rows rows, boo
         && step.equals(that.step)
         && block.equals(that.block)
         && rows == that.rows
-        && guesses == that.guesses;
+        && guesses == that.guesses
+        && apart == that.apart;
   }
 
   @Override

@@ -42,8 +42,10 @@ final class Forms {
     this.loops = loops;
   }
 
-  Form of(Launch launch, List<Class<?>> kinds) {
-    return kernel.grouped() ? groupForm(launch, kinds) : rangeForm(launch.global(), kinds);
+  Form of(Launch launch, List<Class<?>> kinds, boolean apart) {
+    return kernel.grouped()
+        ? groupForm(launch, kinds, apart)
+        : rangeForm(launch.global(), kinds, apart);
   }
 
   /** Narrows a few long blocks to single steps, so that the threads start and end together. */
@@ -57,7 +59,7 @@ final class Forms {
         : usual;
   }
 
-  private Form groupForm(Launch launch, List<Class<?>> kinds) {
+  private Form groupForm(Launch launch, List<Class<?>> kinds, boolean apart) {
     long row = launch.local()[0];
     int limit = limit(row, launch.global());
     Lowering.Rows rows =
@@ -65,10 +67,10 @@ final class Forms {
             ? Lowering.Rows.EQUAL
             : row % limit == 0 ? Lowering.Rows.MULTIPLE : Lowering.Rows.ANY;
     int band = (int) Math.min(Long.lowestOneBit(launch.local()[1]), Bands.SHARING.stepRows());
-    return new Form(kinds, new Tile(limit, band), Tile.ONE, rows, false);
+    return new Form(kinds, new Tile(limit, band), Tile.ONE, rows, false, apart);
   }
 
-  private Form rangeForm(long[] global, List<Class<?>> kinds) {
+  private Form rangeForm(long[] global, List<Class<?>> kinds, boolean apart) {
     boolean always = policy == VectorPolicy.ALWAYS;
     Bands gain =
         global[1] > 1 && (always || global[0] * global[1] >= BANDED_ITEMS) ? bands() : Bands.NONE;
@@ -93,7 +95,8 @@ final class Forms {
         new Tile(columns, rows),
         new Tile(blockColumns, blockRows),
         Lowering.Rows.MULTIPLE,
-        always || global[0] >= LONG_ROW);
+        always || global[0] >= LONG_ROW,
+        apart);
   }
 
   /** Returns the width of blocks that are to run as strips, or 0 if they are not. */

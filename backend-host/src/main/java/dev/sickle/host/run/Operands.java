@@ -94,6 +94,18 @@ final class Operands {
     return known;
   }
 
+  /** Returns whether each of some parameters overlaps no other. */
+  boolean areApart(List<Integer> parameters) {
+    for (int parameter : parameters) {
+      for (int other = 0; other < memories.size(); other++) {
+        if (other != parameter && mayOverlap(memories, other, parameter)) {
+          return false;
+        }
+      }
+    }
+    return true;
+  }
+
   private static boolean mayOverlap(List<Binding> memories, int first, int second) {
     if (memories.get(first) instanceof Binding.Local) {
       return false;

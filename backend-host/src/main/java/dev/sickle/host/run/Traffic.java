@@ -2,11 +2,15 @@ package dev.sickle.host.run;
 
 import dev.sickle.compiler.ir.Kernel;
 import dev.sickle.compiler.ir.Memory;
+import dev.sickle.compiler.ir.Stmt;
 import dev.sickle.compiler.ir.Stmt.Atomic;
 import dev.sickle.compiler.ir.Stmt.Load;
+import dev.sickle.compiler.ir.Stmt.Loop;
+import dev.sickle.compiler.ir.Stmt.Store;
 import dev.sickle.compiler.ir.Storage;
 import dev.sickle.compiler.ir.Trees;
 import dev.sickle.host.lower.Lowering;
+import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.List;
 import java.util.Set;
@@ -18,6 +22,7 @@ final class Traffic {
   private final BitSet stored = new BitSet();
   private final List<Memory> parameters;
   private final Set<Memory> mixed;
+  private final List<Integer> storedInLoops = new ArrayList<>();
   private final boolean atomics;
 
   Traffic(Kernel kernel) {
@@ -30,7 +35,27 @@ final class Traffic {
             (stmt instanceof Load ? loaded : stored).set(parameters.indexOf(memory));
           }
         });
+    findStores(kernel.body(), false);
     atomics = Trees.any(kernel.body(), Atomic.class::isInstance);
+  }
+
+  private void findStores(List<Stmt> body, boolean inLoop) {
+    for (Stmt stmt : body) {
+      if (inLoop
+          && stmt instanceof Store s
+          && s.memory() instanceof Memory.Global
+          && !storedInLoops.contains(parameters.indexOf(s.memory()))) {
+        storedInLoops.add(parameters.indexOf(s.memory()));
+      }
+      for (List<Stmt> inner : Trees.bodies(stmt)) {
+        findStores(inner, inLoop || stmt instanceof Loop);
+      }
+    }
+  }
+
+  /** Returns the parameters that a loop stores to. */
+  List<Integer> storedInLoops() {
+    return storedInLoops;
   }
 
   Storage element(int parameter) {
