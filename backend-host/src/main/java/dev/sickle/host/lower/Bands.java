@@ -1,25 +1,17 @@
 package dev.sickle.host.lower;
 
 import dev.sickle.compiler.analysis.Divergence;
-import dev.sickle.compiler.ir.Build;
 import dev.sickle.compiler.ir.Expr;
 import dev.sickle.compiler.ir.Expr.Builtin;
-import dev.sickle.compiler.ir.Expr.Const;
 import dev.sickle.compiler.ir.Expr.Query;
 import dev.sickle.compiler.ir.Kernel;
 import dev.sickle.compiler.ir.Memory;
 import dev.sickle.compiler.ir.Stmt;
-import dev.sickle.compiler.ir.Stmt.Assign;
 import dev.sickle.compiler.ir.Stmt.Load;
 import dev.sickle.compiler.ir.Stmt.Loop;
 import dev.sickle.compiler.ir.Trees;
-import dev.sickle.compiler.ir.Type;
-import dev.sickle.compiler.ir.Var;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.function.Predicate;
-import org.jspecify.annotations.Nullable;
 
 /** How the rows of a plain range gain from running together. */
 public enum Bands {
@@ -51,32 +43,6 @@ public enum Bands {
   /** Returns the most rows that one thread should take at a time, a power of two. */
   public int blockRows() {
     return blockRows;
-  }
-
-  /** How integers change from one work-item to the next along an axis. */
-  private static final class Strides {
-    final Divergence divergence;
-    final Map<Var, Ramp> ramps = new HashMap<>();
-
-    Strides(List<Stmt> body, Builtin axis) {
-      divergence = Divergence.of(body, axis::equals);
-      Trees.forEach(
-          body,
-          stmt -> {
-            if (stmt instanceof Assign s && ramp(s.value()) instanceof Ramp ramp) {
-              Expr stride = ramp.stride() instanceof Const ? ramp.stride() : s.target();
-              ramps.put(s.target(), new Ramp(Const.of(0L), Build.convert(Type.I64, stride), true));
-            }
-          });
-    }
-
-    @Nullable Ramp ramp(Expr expr) {
-      return Ramp.of(expr, divergence::varies, ramps::get);
-    }
-
-    boolean isOne(Expr index) {
-      return ramp(index) instanceof Ramp ramp && ramp.stride().equals(Const.of(1L));
-    }
   }
 
   public static Bands of(Kernel kernel) {

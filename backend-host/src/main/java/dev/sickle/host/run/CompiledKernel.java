@@ -7,6 +7,7 @@ import dev.sickle.compiler.ir.Trees;
 import dev.sickle.core.spi.Binding;
 import dev.sickle.host.HostKernel;
 import dev.sickle.host.emit.Program;
+import dev.sickle.host.lower.Axes;
 import dev.sickle.host.lower.Lowering;
 import dev.sickle.host.lower.ShortRows;
 import dev.sickle.host.lower.Strips;
@@ -16,6 +17,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -26,8 +28,14 @@ public final class CompiledKernel implements HostKernel {
   /** Fewer short rows are not worth a kernel of their own. */
   private static final long FOLDED_ROWS = 1 << 10;
 
-  /** Fewer work-items keep their groups, which share out long work more evenly than steps do. */
-  private static final long UNGROUPED_ITEMS = 1 << 12;
+  /** Fewer work-items keep their shape. Their groups share out long work more evenly than steps. */
+  private static final long RESHAPED_ITEMS = 1 << 12;
+
+  private enum Change {
+    SWAPPED,
+    COUNTING,
+    FOLDED
+  }
 
   private final Kernel kernel;
   private final VectorPolicy policy;
@@ -41,15 +49,15 @@ public final class CompiledKernel implements HostKernel {
   private final Map<List<Class<?>>, Program> plainPrograms = new ConcurrentHashMap<>();
   private final Map<Form, Tiers> tiersByForm = new ConcurrentHashMap<>();
 
-  /** By their length, the kernels that run a whole short row in each work-item. */
-  private final Map<Integer, CompiledKernel> folded = new ConcurrentHashMap<>();
+  /** The kernels that stand in for this one, by their change and what that depends on. */
+  private final Map<Object, CompiledKernel> derived = new ConcurrentHashMap<>();
 
   /** By the size of the work-groups, the kernels that do without them. */
   private final Map<List<Long>, Optional<CompiledKernel>> ungroupedBySize =
       new ConcurrentHashMap<>();
 
-  /** The kernel with its tallies applied, or null until it is needed. Guarded by this. */
-  private @Nullable CompiledKernel counting;
+  /** Negative until it is needed. Threads that race find the same. */
+  private int bestAxis = -1;
 
   /** Makes a kernel whose launches are shared among some threads. */
   public CompiledKernel(Kernel kernel, VectorPolicy policy, int threads) {
@@ -77,19 +85,36 @@ public final class CompiledKernel implements HostKernel {
 
   @Override
   public Work work(Launch launch, List<Binding> memories) {
-    long items = launch.global()[0] * launch.global()[1] * launch.global()[2];
-    if (mayUngroup
-        && (items >= UNGROUPED_ITEMS || policy == VectorPolicy.ALWAYS)
-        && ungrouped(launch.local()) instanceof CompiledKernel plain) {
-      return plain.work(
-          new Launch(
-              plain.kernel, launch.global(), new long[0], launch.scalars(), launch.memories()),
-          memories);
+    long[] global = launch.global();
+    long items = global[0] * global[1] * global[2];
+    boolean large = items >= RESHAPED_ITEMS || policy == VectorPolicy.ALWAYS;
+    if (large && mayUngroup && ungrouped(launch.local()) instanceof CompiledKernel plain) {
+      return plain.work(over(launch, global), memories);
+    }
+    if (large && items > global[0] && !kernel.grouped()) {
+      int axis = bestAxis();
+      if (axis > 0 && global[axis] >= ShortRows.LONG) {
+        long[] swapped = global.clone();
+        swapped[0] = global[axis];
+        swapped[axis] = global[0];
+        return derive(Change.SWAPPED, () -> Axes.swap(kernel, axis))
+            .work(over(launch, swapped), memories);
+      }
     }
     return !tallies.isEmpty()
             && tallies.stream().allMatch(tally -> Operands.suits(tally, memories, items))
-        ? counting().run(launch, new Operands(memories, traffic, tallies))
+        ? derive(Change.COUNTING, this::counting)
+            .run(launch, new Operands(memories, traffic, tallies))
         : run(launch, new Operands(memories, traffic, List.of()));
+  }
+
+  /** Returns a launch with the same arguments over a plain range. */
+  private static Launch over(Launch launch, long[] global) {
+    return new Launch(launch.kernel(), global, new long[0], launch.scalars(), launch.memories());
+  }
+
+  private CompiledKernel derive(Object key, Supplier<Kernel> source) {
+    return derived.computeIfAbsent(key, _ -> new CompiledKernel(source.get(), policy, threads));
   }
 
   private @Nullable CompiledKernel ungrouped(long[] local) {
@@ -102,30 +127,28 @@ public final class CompiledKernel implements HostKernel {
         .orElse(null);
   }
 
-  private synchronized CompiledKernel counting() {
-    if (counting == null) {
-      Kernel own = kernel;
-      for (Tally tally : tallies) {
-        own = tally.apply(own);
-      }
-      counting = new CompiledKernel(own, policy, threads);
+  private int bestAxis() {
+    if (bestAxis < 0) {
+      bestAxis = Axes.best(kernel);
     }
-    return counting;
+    return bestAxis;
+  }
+
+  private Kernel counting() {
+    Kernel own = kernel;
+    for (Tally tally : tallies) {
+      own = tally.apply(own);
+    }
+    return own;
   }
 
   private Work run(Launch launch, Operands operands) {
     long[] global = launch.global();
     long leastRows = policy == VectorPolicy.ALWAYS ? ShortRows.LONG : FOLDED_ROWS;
     if (!kernel.grouped() && global[0] < ShortRows.LONG && global[1] * global[2] >= leastRows) {
-      long[] rest = {global[1], global[2], 1};
-      return folded
-          .computeIfAbsent(
-              (int) global[0],
-              length -> new CompiledKernel(ShortRows.fold(kernel, length), policy, threads))
-          .run(
-              new Launch(
-                  launch.kernel(), rest, launch.local(), launch.scalars(), launch.memories()),
-              operands);
+      int length = (int) global[0];
+      return derive(List.of(Change.FOLDED, length), () -> ShortRows.fold(kernel, length))
+          .run(over(launch, new long[] {global[1], global[2], 1}), operands);
     }
     Form form = forms.of(launch, operands.kinds(), operands.areApart(traffic.storedInLoops()));
     Tiers tiers = tiersByForm.get(form);

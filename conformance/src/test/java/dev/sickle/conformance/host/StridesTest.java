@@ -154,6 +154,34 @@ class StridesTest {
   }
 
   @DeviceTest(on = Devices.HOST)
+  void memoryMayRunAlongAnyDimension(Queue q) {
+    for (int[] size : new int[][] {{37, 3, 41}, {16, 70, 5}, {2, 67, 33}}) {
+      int planes = size[0];
+      int rows = size[1];
+      int columns = size[2];
+      Range range = Range.of(planes, rows, columns);
+      check(
+          q,
+          range,
+          planes * rows * columns,
+          (in, out) ->
+              (z, y, x) -> {
+                long at = (x * rows + y) * planes + z;
+                out.set(at, out.get(at) + in.get(at - Math.min(z, 1)) * (int) (x - 3 * y));
+              });
+      check(
+          q,
+          range,
+          planes * rows * columns,
+          (in, out) ->
+              (z, y, x) -> {
+                long at = (z * columns + x) * rows + y;
+                out.set(at, out.get(at) + in.get(at) * (int) (x - 3 * z + 5 * y));
+              });
+    }
+  }
+
+  @DeviceTest(on = Devices.HOST)
   void shortRowsAreEachRunOnce(Queue q) {
     for (int n : new int[] {1, 3, 4, 5, 15}) {
       for (int rows : new int[] {2, 70}) {
