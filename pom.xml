@@ -22,6 +22,7 @@
   </licenses>
 
   <modules>
+    <module>prelink</module>
     <module>runtime-api</module>
     <module>kernel-compiler</module>
     <module>runtime-core</module>
@@ -172,6 +173,34 @@
         <plugin>
           <artifactId>maven-deploy-plugin</artifactId>
           <version>3.1.4</version>
+        </plugin>
+        <!-- A module that names this plugin has its lambdas and switches linked: see prelink. -->
+        <plugin>
+          <groupId>org.codehaus.mojo</groupId>
+          <artifactId>exec-maven-plugin</artifactId>
+          <version>3.5.1</version>
+          <executions>
+            <execution>
+              <id>prelink</id>
+              <phase>process-classes</phase>
+              <goals>
+                <goal>exec</goal>
+              </goals>
+              <configuration>
+                <executable>${java.home}/bin/java</executable>
+                <classpathScope>compile</classpathScope>
+                <arguments>
+                  <argument>-XX:TieredStopAtLevel=1</argument>
+                  <argument>--class-path</argument>
+                  <classpath/>
+                  <argument>${project.basedir}/../prelink/src/main/java/dev/sickle/prelink/Prelink.java</argument>
+                  <argument>${project.build.outputDirectory}</argument>
+                  <!-- The frontend reads these classes as part of a kernel. -->
+                  <argument>dev/sickle/compiler/library</argument>
+                </arguments>
+              </configuration>
+            </execution>
+          </executions>
         </plugin>
         <plugin>
           <artifactId>maven-install-plugin</artifactId>

@@ -1,0 +1,103 @@
+package dev.sickle.prelink;
+
+import java.lang.classfile.Attribute;
+import java.lang.classfile.Attributes;
+import java.lang.classfile.ClassBuilder;
+import java.lang.classfile.ClassFile;
+import java.lang.classfile.ClassModel;
+import java.lang.classfile.ClassTransform;
+import java.lang.classfile.CodeBuilder;
+import java.lang.classfile.CodeElement;
+import java.lang.classfile.CodeModel;
+import java.lang.classfile.MethodBuilder;
+import java.lang.classfile.MethodElement;
+import java.lang.classfile.instruction.InvokeDynamicInstruction;
+import java.lang.constant.ClassDesc;
+import java.lang.reflect.AccessFlag;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Turns one class's dynamic call sites into static calls. It leaves those that it does not know.
+ */
+final class CallSites {
+  private final ClassModel model;
+  private final ClassDesc self;
+  private final List<Lambda> lambdas = new ArrayList<>();
+  private final List<TypeSwitch> switches = new ArrayList<>();
+
+  CallSites(ClassModel model) {
+    this.model = model;
+    self = model.thisClass().asSymbol();
+  }
+
+  /** Returns the class with its sites linked, or null if it has none to link. */
+  byte @Nullable [] link() {
+    byte[] linked =
+        ClassFile.of(ClassFile.StackMapsOption.DROP_STACK_MAPS)
+            .transformClass(model, ClassTransform.transformingMethods(this::method));
+    if (lambdas.isEmpty() && switches.isEmpty()) {
+      return null;
+    }
+    ClassFile format = ClassFile.of();
+    return format.transformClass(
+        format.parse(linked), ClassTransform.endHandler(this::addSwitches));
+  }
+
+  /** Returns the lambdas whose classes the linked class needs. */
+  List<Lambda> lambdas() {
+    return lambdas;
+  }
+
+  ClassDesc nestHost() {
+    return model
+        .findAttribute(Attributes.nestHost())
+        .map(attribute -> attribute.nestHost().asSymbol())
+        .orElse(self);
+  }
+
+  private void method(MethodBuilder builder, MethodElement element) {
+    if (!(element instanceof CodeModel old)) {
+      builder.with(element);
+      return;
+    }
+    builder.withCode(
+        code -> {
+          old.forEach(instruction -> instruction(code, instruction));
+          // A call takes and gives what its site did, so javac's frames still hold.
+          old.findAttribute(Attributes.stackMapTable()).ifPresent(code::with);
+        });
+  }
+
+  private void instruction(CodeBuilder code, CodeElement element) {
+    if (element instanceof Attribute<?>) {
+      // Annotations of local variables would be copied with their old offsets.
+      return;
+    }
+    if (!(element instanceof InvokeDynamicInstruction site)) {
+      code.with(element);
+    } else if (Lambda.of(site, lambdaName()) instanceof Lambda lambda) {
+      lambdas.add(lambda);
+      code.invokestatic(lambda.name(), Lambda.FACTORY, site.typeSymbol());
+    } else if (TypeSwitch.of(site, "switch$" + switches.size()) instanceof TypeSwitch choice) {
+      switches.add(choice);
+      code.invokestatic(
+          self, choice.name(), choice.type(), model.flags().has(AccessFlag.INTERFACE));
+    } else {
+      code.with(site);
+    }
+  }
+
+  private ClassDesc lambdaName() {
+    return ClassDesc.ofInternalName(
+        model.thisClass().asInternalName() + "$$Linked" + lambdas.size());
+  }
+
+  private void addSwitches(ClassBuilder builder) {
+    int flags = ClassFile.ACC_PRIVATE | ClassFile.ACC_STATIC | ClassFile.ACC_SYNTHETIC;
+    for (TypeSwitch choice : switches) {
+      builder.withMethodBody(choice.name(), choice.type(), flags, choice::emit);
+    }
+  }
+}

@@ -1,0 +1,73 @@
+package dev.sickle.prelink;
+
+import java.io.IOException;
+import java.lang.classfile.Attributes;
+import java.lang.classfile.ClassFile;
+import java.lang.classfile.ClassModel;
+import java.lang.classfile.ClassTransform;
+import java.lang.classfile.attribute.NestMembersAttribute;
+import java.lang.constant.ClassDesc;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.Stream;
+
+/** Links a folder of classes in place. A second run changes nothing. */
+public final class Prelink {
+  private Prelink() {}
+
+  /** Takes the folder, and then the folders in it that are to be left alone. */
+  public static void main(String[] args) throws IOException {
+    Path root = Path.of(args[0]);
+    List<Path> kept = Stream.of(args).skip(1).map(root::resolve).toList();
+    List<Path> files;
+    try (Stream<Path> all = Files.walk(root)) {
+      files =
+          all.filter(file -> file.toString().endsWith(".class"))
+              .filter(file -> kept.stream().noneMatch(file::startsWith))
+              .sorted()
+              .toList();
+    }
+    Map<ClassDesc, List<ClassDesc>> newMembers = new LinkedHashMap<>();
+    for (Path file : files) {
+      CallSites sites = new CallSites(ClassFile.of().parse(file));
+      if (sites.link() instanceof byte[] linked) {
+        for (Lambda lambda : sites.lambdas()) {
+          Files.write(fileOf(root, lambda.name()), lambda.classFile(sites.nestHost()));
+          newMembers.computeIfAbsent(sites.nestHost(), _ -> new ArrayList<>()).add(lambda.name());
+        }
+        Files.write(file, linked);
+      }
+    }
+    for (Map.Entry<ClassDesc, List<ClassDesc>> nest : newMembers.entrySet()) {
+      admit(fileOf(root, nest.getKey()), nest.getValue());
+    }
+  }
+
+  /** Lets some classes call the private methods that hold the lambdas' bodies. */
+  private static void admit(Path hostFile, List<ClassDesc> added) throws IOException {
+    ClassModel host = ClassFile.of().parse(hostFile);
+    Set<ClassDesc> members = new LinkedHashSet<>();
+    host.findAttribute(Attributes.nestMembers())
+        .ifPresent(old -> old.nestMembers().forEach(member -> members.add(member.asSymbol())));
+    members.addAll(added);
+    NestMembersAttribute all = NestMembersAttribute.ofSymbols(List.copyOf(members));
+    Files.write(
+        hostFile,
+        ClassFile.of()
+            .transformClass(
+                host,
+                ClassTransform.dropping(NestMembersAttribute.class::isInstance)
+                    .andThen(ClassTransform.endHandler(builder -> builder.with(all)))));
+  }
+
+  private static Path fileOf(Path root, ClassDesc type) {
+    String descriptor = type.descriptorString();
+    return root.resolve(descriptor.substring(1, descriptor.length() - 1) + ".class");
+  }
+}

@@ -1,0 +1,86 @@
+package dev.sickle.prelink;
+
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertNotEquals;
+
+import java.io.IOException;
+import java.lang.classfile.ClassFile;
+import java.lang.classfile.instruction.InvokeDynamicInstruction;
+import java.net.URL;
+import java.net.URLClassLoader;
+import java.nio.file.DirectoryStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.function.Supplier;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+class PrelinkTest {
+  private static final String PACKAGE = "dev/sickle/prelink";
+
+  @TempDir Path root;
+
+  @BeforeEach
+  void copySpecimen() throws Exception {
+    Path from = Path.of(Specimen.class.getResource("Specimen.class").toURI()).getParent();
+    Path to = Files.createDirectories(root.resolve(PACKAGE));
+    try (DirectoryStream<Path> files = Files.newDirectoryStream(from, "Specimen*")) {
+      for (Path file : files) {
+        Files.copy(file, to.resolve(file.getFileName()));
+      }
+    }
+  }
+
+  @Test
+  void linkedCodeGivesTheSameResults() throws Exception {
+    Prelink.main(new String[] {root.toString()});
+    try (URLClassLoader loader = new URLClassLoader(new URL[] {root.toUri().toURL()}, null)) {
+      Object linked = loader.loadClass(Specimen.class.getName()).getConstructor().newInstance();
+      assertEquals(new Specimen().get(), ((Supplier<?>) linked).get());
+    }
+  }
+
+  @Test
+  void onlyTheSitesThatNeedTheJvmAreLeft() throws IOException {
+    Prelink.main(new String[] {root.toString()});
+    assertEquals(List.of(), sites("Specimen$Shape"));
+    assertEquals(List.of("apply", "applyAsLong", "get", "get", "typeSwitch"), sites("Specimen"));
+  }
+
+  @Test
+  void neitherASecondRunNorOneThatLeavesTheFolderChangesAnything() throws IOException {
+    Map<Path, String> original = contents();
+    Prelink.main(new String[] {root.toString(), PACKAGE});
+    assertEquals(original, contents());
+    Prelink.main(new String[] {root.toString()});
+    Map<Path, String> linked = contents();
+    assertNotEquals(original, linked);
+    Prelink.main(new String[] {root.toString()});
+    assertEquals(linked, contents());
+  }
+
+  private List<String> sites(String name) throws IOException {
+    return ClassFile.of().parse(root.resolve(PACKAGE).resolve(name + ".class")).methods().stream()
+        .flatMap(method -> method.code().stream())
+        .flatMap(code -> code.elementStream())
+        .filter(InvokeDynamicInstruction.class::isInstance)
+        .map(site -> ((InvokeDynamicInstruction) site).name().stringValue())
+        .sorted()
+        .toList();
+  }
+
+  private Map<Path, String> contents() throws IOException {
+    Map<Path, String> contents = new TreeMap<>();
+    try (DirectoryStream<Path> files = Files.newDirectoryStream(root.resolve(PACKAGE))) {
+      for (Path file : files) {
+        contents.put(file, HexFormat.of().formatHex(Files.readAllBytes(file)));
+      }
+    }
+    return contents;
+  }
+}
