@@ -1,7 +1,7 @@
 package dev.sickle.host;
 
-import dev.sickle.core.process.Uninlined;
 import dev.sickle.compiler.Launch;
+import dev.sickle.core.process.Uninlined;
 import dev.sickle.core.spi.Binding;
 import dev.sickle.core.spi.CommandStream;
 import dev.sickle.core.spi.DeviceKernel;

@@ -1,8 +1,8 @@
 package dev.sickle.core.graph;
 
-import dev.sickle.core.process.Uninlined;
 import dev.sickle.Event;
 import dev.sickle.core.process.Threads;
+import dev.sickle.core.process.Uninlined;
 import dev.sickle.core.spi.CommandStream;
 import dev.sickle.core.spi.Signal;
 import java.util.ArrayDeque;

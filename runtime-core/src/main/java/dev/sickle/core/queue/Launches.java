@@ -1,6 +1,5 @@
 package dev.sickle.core.queue;
 
-import dev.sickle.core.process.Uninlined;
 import dev.sickle.compiler.Invocation;
 import dev.sickle.compiler.Launch;
 import dev.sickle.compiler.Plan;
@@ -16,6 +15,7 @@ import dev.sickle.core.graph.Lanes;
 import dev.sickle.core.graph.Node;
 import dev.sickle.core.graph.Outcome;
 import dev.sickle.core.graph.Work;
+import dev.sickle.core.process.Uninlined;
 import dev.sickle.core.process.WeakCache;
 import dev.sickle.core.span.View;
 import dev.sickle.core.spi.Binding;
