@@ -41,6 +41,9 @@ final class Tiers {
   /** So many empty calls make HotSpot want to compile, and trials then only keep it interested. */
   private static final int AMPLE_PRIMING = 20_000;
 
+  /** Code that loses only a little has been compiled, so its time to warm up runs out faster. */
+  private static final int COMPILED_HASTE = 8;
+
   private static final int MAX_RELAPSES = 32;
 
   private static final int WARMING_SHARE = 1;
@@ -301,7 +304,7 @@ final class Tiers {
       int calls = gain > COLD_GAIN ? 0 : (int) Math.min(earnedCalls, MOST_PRIMING);
       second.primed += calls;
       second.program.prime(calls);
-      warmUpLeft -= spent;
+      warmUpLeft -= gain > COLD_GAIN ? spent * COMPILED_HASTE : spent;
       if (warmUpLeft <= 0 && savings < FIRST_SAVINGS && mayGuess) {
         // Steps that take long would never use up the savings.
         stopGuessing(second.program);

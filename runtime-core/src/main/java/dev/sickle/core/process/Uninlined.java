@@ -48,7 +48,7 @@ public final class Uninlined {
   }
 
   @SuppressWarnings("unchecked") // Users' code may throw what it does not declare.
-  private static <E extends Throwable> E undeclared(Throwable thrown) throws E {
+  private static <E extends Throwable> RuntimeException undeclared(Throwable thrown) throws E {
     throw (E) thrown;
   }
 }
