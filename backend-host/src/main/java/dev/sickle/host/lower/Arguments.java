@@ -17,7 +17,10 @@ public final class Arguments {
   /** How many turns it may hold. */
   public static final int PANEL_ROOM = 11;
 
-  public static final int SCALARS = 12;
+  /** The number 1, which the JIT cannot know. */
+  public static final int ONE = 12;
+
+  public static final int SCALARS = 13;
 
   private Arguments() {}
 }

@@ -96,7 +96,10 @@ public final class Lowering {
     mixed = mixedMemories(kernel);
 
     List<Stmt> joined = Tidy.join(Elementary.expand(kernel.body(), fresh));
-    List<Stmt> body = Tidy.bound(mode.apart ? Promotion.apply(joined, fresh) : joined, fresh);
+    if (mode.apart) {
+      joined = Promotion.apply(joined, fresh);
+    }
+    List<Stmt> body = Tidy.bound(joined, fresh);
     List<Stmt> entry;
     if (barriers) {
       Regions regions = new Regions(body, kernel.scalars(), fresh);
@@ -161,7 +164,8 @@ public final class Lowering {
     if (steps == null || mode.rows == Rows.ANY) {
       Label step = fresh.label();
       Items.Share share = new Items.Share(1, 1, steps == null ? 0 : steps.tile().columns(), once);
-      calls.add(add(new Items(this, kernel, fresh, share, step).around(item), Lanes.SCALAR, step));
+      List<Stmt> alone = RaggedLoops.hideSteps(item, arguments, fresh);
+      calls.add(add(new Items(this, kernel, fresh, share, step).around(alone), Lanes.SCALAR, step));
     }
     return calls;
   }

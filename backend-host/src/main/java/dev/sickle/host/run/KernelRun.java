@@ -141,6 +141,7 @@ final class KernelRun implements Work, Tiers.Runner {
     long[] local = launch.local();
     Frame frame = operands.open(program, grouped ? local[0] * local[1] * local[2] : 1, fault);
     long[] arguments = frame.arguments;
+    arguments[Arguments.ONE] = 1;
     System.arraycopy(launch.global(), 0, arguments, Arguments.GLOBAL_RANGE, 3);
     System.arraycopy(local, 0, arguments, Arguments.LOCAL_RANGE, local.length);
     System.arraycopy(launch.scalars(), 0, arguments, Arguments.SCALARS, launch.scalars().length);
