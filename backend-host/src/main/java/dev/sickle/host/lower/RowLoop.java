@@ -43,7 +43,7 @@ final class RowLoop {
   private static final int MAX_TURN = 64;
 
   /** Longer work is not copied for each turn, but loops over values that wait in memory. */
-  private static final int MAX_COPIED_COST = 160;
+  private static final int MAX_COPIED_COST = 280;
 
   private final List<Stmt> turn;
   private final Var counter;
