@@ -7,8 +7,10 @@ import dev.sickle.compiler.ir.Expr;
 import dev.sickle.compiler.ir.Expr.Const;
 import dev.sickle.compiler.ir.Fold;
 import dev.sickle.compiler.ir.Fresh;
+import dev.sickle.compiler.ir.Label;
 import dev.sickle.compiler.ir.Stmt;
 import dev.sickle.compiler.ir.Stmt.Assign;
+import dev.sickle.compiler.ir.Stmt.Block;
 import dev.sickle.compiler.ir.Stmt.Break;
 import dev.sickle.compiler.ir.Stmt.Check;
 import dev.sickle.compiler.ir.Stmt.If;
@@ -48,7 +50,7 @@ final class Tidy {
   /** Adds a statement. Where one arm of a branch leaves, the other goes after the branch. */
   private static void branch(Stmt stmt, List<Stmt> out) {
     if (!(stmt instanceof If s)) {
-      out.add(stmt);
+      addInnermost(stmt, out);
       return;
     }
     boolean thenLeaves = endsInBreak(s.then());
@@ -70,6 +72,24 @@ final class Tidy {
       out.add(Build.assign(a.target(), Build.select(s.condition(), a.value(), b.value())));
     } else {
       out.add(s);
+    }
+  }
+
+  /** Adds a statement. A block that only its last branch breaks to goes inside that branch. */
+  private static void addInnermost(Stmt stmt, List<Stmt> out) {
+    if (stmt instanceof Block(Label label, List<Stmt> body)
+        && !body.isEmpty()
+        && body.getLast() instanceof If last
+        && last.otherwise().isEmpty()
+        && !Trees.any(
+            body.subList(0, body.size() - 1),
+            s -> s instanceof Break jump && jump.label().equals(label))) {
+      out.addAll(body.subList(0, body.size() - 1));
+      List<Stmt> arm = new ArrayList<>();
+      addInnermost(new Block(label, last.then()), arm);
+      out.add(new If(last.condition(), arm, List.of(), last.at()));
+    } else {
+      out.add(stmt);
     }
   }
 
