@@ -35,7 +35,7 @@ final class KernelRun implements Work, Tiers.Runner {
     this.block = block;
     this.tiers = tiers;
     this.duration = duration;
-    grouped = launch.kernel().grouped();
+    grouped = launch.local().length > 0;
     long[] global = launch.global();
     long[] local = launch.local();
     columns = grouped ? global[0] / local[0] : Math.ceilDiv(global[0], block.columns());
