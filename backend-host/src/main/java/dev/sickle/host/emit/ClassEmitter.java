@@ -157,6 +157,10 @@ final class ClassEmitter {
     return unitMethods.get(label);
   }
 
+  boolean isPlain() {
+    return lowering.isPlain();
+  }
+
   boolean isCopy(Label label) {
     return lowering.copies().contains(label);
   }

@@ -64,6 +64,11 @@ final class ScalarSteps {
   private void load(Memory memory, Storage storage, Expr index) {
     if (address(memory, storage, index)) {
       code.arrayLoad(TypeKind.from(Jvm.of(storage)));
+    } else if (method.owner.isPlain()) {
+      code.invokestatic(
+          Jvm.ELEMENTS,
+          "get" + Jvm.word(storage),
+          Jvm.method(Jvm.of(storage), Jvm.SEGMENT, CD_long));
     } else {
       code.invokeinterface(
           Jvm.SEGMENT, "get", Jvm.method(Jvm.of(storage), layout(storage), CD_long));
@@ -78,8 +83,15 @@ final class ScalarSteps {
     value.run();
     if (array) {
       code.arrayStore(TypeKind.from(Jvm.of(storage)));
+      return;
+    }
+    code.conversion(Jvm.kind(storage.type()), TypeKind.from(Jvm.of(storage)));
+    if (method.owner.isPlain()) {
+      code.invokestatic(
+          Jvm.ELEMENTS,
+          "set" + Jvm.word(storage),
+          Jvm.method(CD_void, Jvm.SEGMENT, CD_long, Jvm.of(storage)));
     } else {
-      code.conversion(Jvm.kind(storage.type()), TypeKind.from(Jvm.of(storage)));
       code.invokeinterface(
           Jvm.SEGMENT, "set", Jvm.method(CD_void, layout(storage), CD_long, Jvm.of(storage)));
     }
@@ -89,7 +101,7 @@ final class ScalarSteps {
   boolean address(Memory memory, Storage storage, Expr index) {
     boolean array = method.owner.place(memory).isArray();
     method.holder(memory);
-    if (!array) {
+    if (!array && !method.owner.isPlain()) {
       String name = "JAVA_" + Jvm.word(storage).toUpperCase(Locale.ROOT);
       code.getstatic(LAYOUTS, storage == Storage.I8 ? name : name + "_UNALIGNED", layout(storage));
     }

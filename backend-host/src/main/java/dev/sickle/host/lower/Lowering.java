@@ -164,13 +164,13 @@ public final class Lowering {
     if (steps == null || mode.rows == Rows.ANY) {
       Label step = fresh.label();
       Items.Share share = new Items.Share(1, 1, steps == null ? 0 : steps.tile().columns(), once);
-      List<Stmt> alone = RaggedLoops.hideSteps(item, arguments, fresh);
-      calls.add(add(new Items(this, kernel, fresh, share, step).around(alone), Lanes.SCALAR, step));
+      calls.add(add(new Items(this, kernel, fresh, share, step).around(item), Lanes.SCALAR, step));
     }
     return calls;
   }
 
-  private Stmt add(List<Stmt> lowered, Lanes lanes, Label step) {
+  private Stmt add(List<Stmt> counted, Lanes lanes, Label step) {
+    List<Stmt> lowered = Uncounting.apply(counted, step, arguments, fresh);
     boolean vector = lanes.count() > 1;
     Predicate<Expr> varies = Ramps.varies(lowered, lanes);
     List<Stmt> code = Indices.expand(lowered, varies);
@@ -212,6 +212,11 @@ public final class Lowering {
   /** Returns the length of every row, or 0 if launches may differ in it. */
   int fixedRow() {
     return mode.rows == Rows.EQUAL ? mode.limit : 0;
+  }
+
+  /** Returns whether this is the code that a kernel starts in. */
+  public boolean isPlain() {
+    return mode.isPlain();
   }
 
   boolean hasBarriers() {
