@@ -56,9 +56,12 @@ class QuotientsTest {
           (in, out) ->
               (z, y, x) -> {
                 int value = x < 256 ? nearPower((int) x) : in.get(x);
-                out.set(x, value / same * 31 + value % same);
-                out.set(n + x, same / (value | 1) * 31 + same % (value | 1));
-                out.set(2 * n + x, value / 255 * 31 + value % -7 + value / Integer.MIN_VALUE);
+                int bySame = value / same * 31 + value % same;
+                int ofSame = same / (value | 1) * 31 + same % (value | 1);
+                out.set(x, bySame);
+                out.set(n + x, ofSame);
+                int byConstants = value / 255 * 31 + value % -7 + value / Integer.MIN_VALUE;
+                out.set(2 * n + x, byConstants);
               });
     }
   }
