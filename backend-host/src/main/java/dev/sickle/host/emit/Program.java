@@ -15,6 +15,7 @@ import java.lang.invoke.MethodHandle;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.MethodType;
 import java.lang.reflect.Array;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -111,8 +112,14 @@ public final class Program {
   /** Generates code for operands of some {@link Operand#kind}s. */
   public static Program generate(Kernel kernel, Lowering.Mode mode, List<Class<?>> kinds) {
     List<Memory> parameters = kernel.memoryParameters();
+    Set<Memory> segments = new HashSet<>();
+    for (int i = 0; i < kinds.size(); i++) {
+      if (MemorySegment.class.isAssignableFrom(kinds.get(i))) {
+        segments.add(parameters.get(i));
+      }
+    }
     for (int budget = Costs.BUDGET; ; budget = budget * 2 / 3) {
-      Lowering lowering = new Lowering(kernel, mode, budget);
+      Lowering lowering = new Lowering(kernel, mode, segments, budget);
       ClassEmitter emitter =
           new ClassEmitter(
               lowering,

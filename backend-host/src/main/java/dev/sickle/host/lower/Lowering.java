@@ -68,6 +68,7 @@ public final class Lowering {
 
   private final Kernel kernel;
   private final Mode mode;
+  private final Set<Memory> segments;
   private final int budget;
   private final Fresh fresh;
   private final boolean barriers;
@@ -83,8 +84,13 @@ public final class Lowering {
   private Tile tile = Tile.ONE;
   private boolean panel;
 
-  /** Lowers a kernel into methods that cost at most {@code budget}. */
-  public Lowering(Kernel kernel, Mode mode, int budget) {
+  /**
+   * Lowers a kernel into methods that cost at most {@code budget}.
+   *
+   * @param segments the parameters that are neither arrays nor addresses
+   */
+  public Lowering(Kernel kernel, Mode mode, Set<Memory> segments, int budget) {
+    this.segments = segments;
     this.kernel = kernel;
     this.mode = mode;
     this.budget = budget;
@@ -170,7 +176,7 @@ public final class Lowering {
   }
 
   private Stmt add(List<Stmt> counted, Lanes lanes, Label step) {
-    List<Stmt> lowered = Uncounting.apply(counted, step, arguments, fresh);
+    List<Stmt> lowered = Uncounting.apply(counted, segments, arguments, fresh);
     boolean vector = lanes.count() > 1;
     Predicate<Expr> varies = Ramps.varies(lowered, lanes);
     List<Stmt> code = Indices.expand(lowered, varies);

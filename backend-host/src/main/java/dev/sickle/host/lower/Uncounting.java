@@ -7,12 +7,10 @@ import dev.sickle.compiler.ir.Expr.Binary;
 import dev.sickle.compiler.ir.Expr.Compare;
 import dev.sickle.compiler.ir.Expr.Const;
 import dev.sickle.compiler.ir.Fresh;
-import dev.sickle.compiler.ir.Label;
 import dev.sickle.compiler.ir.Location;
 import dev.sickle.compiler.ir.Memory;
 import dev.sickle.compiler.ir.Stmt;
 import dev.sickle.compiler.ir.Stmt.Assign;
-import dev.sickle.compiler.ir.Stmt.Block;
 import dev.sickle.compiler.ir.Stmt.If;
 import dev.sickle.compiler.ir.Stmt.Load;
 import dev.sickle.compiler.ir.Stmt.Loop;
@@ -25,45 +23,46 @@ import java.util.List;
 import java.util.Set;
 
 /**
- * Hides from the JIT the counters of those loops of a step that it would harm by unrolling.
+ * Hides from the JIT the counters of the loops that it would harm by counting.
  *
- * <p>One whose end comes from memory, as a sparse row's does, would become three, and the CPU would
- * mispredict the end of each. In one that branches around accesses, as at a stencil's edge, C2
- * moves the JDK's checks ahead of the branch. It then compiles for seconds, and again when they
- * fail.
+ * <p>One whose end comes from memory, as a sparse row's does, would be unrolled into three, and the
+ * CPU would mispredict the end of each. In one that branches around a segment's accesses, as at a
+ * stencil's edge, C2 moves the JDK's checks ahead of the branch. They then fail in every launch,
+ * and JDK 25 compiles the same code again, hundreds of times.
  */
 final class Uncounting {
   private final Set<Var> loaded = new HashSet<>();
+  private final Set<Memory> segments;
   private final Memory arguments;
   private final Fresh fresh;
 
-  private Uncounting(Memory arguments, Fresh fresh) {
+  private Uncounting(Set<Memory> segments, Memory arguments, Fresh fresh) {
+    this.segments = segments;
     this.arguments = arguments;
     this.fresh = fresh;
   }
 
-  static List<Stmt> apply(List<Stmt> code, Label step, Memory arguments, Fresh fresh) {
-    Uncounting pass = new Uncounting(arguments, fresh);
+  /** Takes the memories that are reached through segments of their own. */
+  static List<Stmt> apply(List<Stmt> code, Set<Memory> segments, Memory arguments, Fresh fresh) {
+    Uncounting pass = new Uncounting(segments, arguments, fresh);
     Trees.forEach(code, pass::note);
-    return Trees.rewrite(
-        code,
-        (stmt, out) ->
-            out.add(
-                stmt instanceof Block block && block.label().equals(step)
-                    ? new Block(step, Trees.rewrite(block.body(), pass::hide))
-                    : stmt));
+    return Trees.rewrite(code, pass::hide);
   }
 
   private void note(Stmt stmt) {
-    if (stmt instanceof Load s && isGlobal(s)) {
+    if (stmt instanceof Load s && s.memory() instanceof Memory.Global) {
       loaded.add(s.target());
     } else if (stmt instanceof Assign s && Trees.any(s.value(), loaded::contains)) {
       loaded.add(s.target());
     }
   }
 
-  private static boolean isGlobal(Stmt stmt) {
-    return Trees.memory(stmt) instanceof Memory.Global;
+  /** Returns whether a turn has a segment's access, and a branch that is not the loop's own end. */
+  private boolean guardsSegment(List<Stmt> turn) {
+    List<Stmt> work =
+        turn.isEmpty() || !Jam.leaves(turn.getFirst()) ? turn : turn.subList(1, turn.size());
+    return Trees.any(work, s -> Trees.memory(s) instanceof Memory m && segments.contains(m))
+        && Trees.any(work, s -> s instanceof If || Guess.testedBy(s) != null);
   }
 
   private void hide(Stmt stmt, List<Stmt> out) {
@@ -71,8 +70,7 @@ final class Uncounting {
       out.add(stmt);
       return;
     }
-    boolean branches =
-        Trees.any(body, s -> s instanceof If && Trees.any(List.of(s), Uncounting::isGlobal));
+    boolean branches = !segments.isEmpty() && guardsSegment(body);
     List<Expr> ends = new ArrayList<>();
     List<Stmt> turn = new ArrayList<>();
     for (Stmt next : body) {
