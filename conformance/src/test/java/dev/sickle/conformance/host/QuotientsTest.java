@@ -61,7 +61,7 @@ class QuotientsTest {
                 out.set(x, bySame);
                 out.set(n + x, ofSame);
                 int byConstants = value / 255 * 31 + value % -7 + value / Integer.MIN_VALUE;
-                out.set(2 * n + x, byConstants);
+                out.set(2L * n + x, byConstants);
               });
     }
   }
