@@ -178,18 +178,17 @@ final class Launches implements Work.OnDevice {
     }
   }
 
-  // A pattern switch would cost the first launch several milliseconds to link.
   private Binding bind(Launch.Argument argument, @Nullable Store store) {
-    if (argument instanceof Launch.OfSpan span) {
-      View view = View.of(span.span());
-      return Objects.requireNonNull(store).region(view.byteOffset(), view.byteReach());
-    }
-    if (argument instanceof Launch.OfArray array) {
-      return Objects.requireNonNull(store).region(0, array.contents().byteSize());
-    }
-    return argument instanceof Launch.OfScratch block
-        ? scratchRegion(block.index())
-        : new Binding.Local(((Launch.OfLocal) argument).byteSize());
+    return switch (argument) {
+      case Launch.OfSpan span -> {
+        View view = View.of(span.span());
+        yield Objects.requireNonNull(store).region(view.byteOffset(), view.byteReach());
+      }
+      case Launch.OfArray array ->
+          Objects.requireNonNull(store).region(0, array.contents().byteSize());
+      case Launch.OfScratch block -> scratchRegion(block.index());
+      case Launch.OfLocal local -> new Binding.Local(local.byteSize());
+    };
   }
 
   private Region scratchRegion(int index) {
