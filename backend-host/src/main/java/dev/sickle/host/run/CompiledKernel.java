@@ -91,7 +91,7 @@ public final class CompiledKernel implements HostKernel {
     if (large && mayUngroup && ungrouped(launch.local()) instanceof CompiledKernel plain) {
       return plain.work(over(launch, global), memories);
     }
-    if (large && items > global[0] && !kernel.grouped()) {
+    if (large && items > global[0] && !kernel.grouped() && duration != Work.Duration.UNBOUNDED) {
       int axis = bestAxis();
       if (axis > 0 && global[axis] >= ShortRows.LONG) {
         long[] swapped = global.clone();
