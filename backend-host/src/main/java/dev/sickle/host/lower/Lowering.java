@@ -175,12 +175,26 @@ public final class Lowering {
     return calls;
   }
 
-  private Stmt add(List<Stmt> counted, Lanes lanes, Label step) {
+  /** A unit's code after its last rewrite, and the measure by which it is divided. */
+  private record Finished(List<Stmt> code, Costs costs) {}
+
+  private Finished finish(List<Stmt> counted, Lanes lanes) {
     List<Stmt> lowered = Uncounting.apply(counted, segments, arguments, fresh);
-    boolean vector = lanes.count() > 1;
     Predicate<Expr> varies = Ramps.varies(lowered, lanes);
-    List<Stmt> code = Indices.expand(lowered, varies);
-    Costs costs = new Costs(varies, lanes.parts());
+    return new Finished(Indices.expand(lowered, varies), new Costs(varies, lanes.parts()));
+  }
+
+  /** Returns whether a unit with some code would have no {@link Pieces}. */
+  boolean fitsOneMethod(List<Stmt> code, Lanes lanes) {
+    Finished finished = finish(code, lanes);
+    return finished.costs.of(finished.code) <= budget;
+  }
+
+  private Stmt add(List<Stmt> counted, Lanes lanes, Label step) {
+    Finished finished = finish(counted, lanes);
+    List<Stmt> code = finished.code;
+    Costs costs = finished.costs;
+    boolean vector = lanes.count() > 1;
     Pieces pieces = new Pieces(costs, budget, fresh);
     List<Stmt> body = pieces.divide(code);
     Divergence divergence = Ramps.divergence(vector ? body : List.of());

@@ -82,7 +82,7 @@ final class Tuner {
       return steps;
     }
     // Only a unit's first method can give up.
-    boolean fits = cost(steps.code, steps.lanes) <= budget;
+    boolean fits = lowering.fitsOneMethod(steps.code, steps.lanes);
     return fits && !Guess.comesTooLate(steps.code, steps.step) ? steps : source.apply(null);
   }
 
