@@ -11,6 +11,8 @@ import java.lang.classfile.CodeElement;
 import java.lang.classfile.CodeModel;
 import java.lang.classfile.MethodBuilder;
 import java.lang.classfile.MethodElement;
+import java.lang.classfile.constantpool.ClassEntry;
+import java.lang.classfile.constantpool.PoolEntry;
 import java.lang.classfile.instruction.InvokeDynamicInstruction;
 import java.lang.constant.ClassDesc;
 import java.lang.reflect.AccessFlag;
@@ -22,6 +24,9 @@ import org.jspecify.annotations.Nullable;
  * Turns one class's dynamic call sites into static calls. It leaves those that it does not know.
  */
 final class CallSites {
+  /** What joins a class's name and a number in the name of a lambda's class. */
+  static final String MARK = "$$Linked";
+
   private final ClassModel model;
   private final ClassDesc self;
   private final List<Lambda> lambdas = new ArrayList<>();
@@ -48,6 +53,18 @@ final class CallSites {
   /** Returns the lambdas whose classes the linked class needs. */
   List<Lambda> lambdas() {
     return lambdas;
+  }
+
+  /** Returns the classes of the lambdas that an earlier run has linked. */
+  List<ClassDesc> linkedBefore() {
+    String prefix = model.thisClass().asInternalName() + MARK;
+    List<ClassDesc> names = new ArrayList<>();
+    for (PoolEntry entry : model.constantPool()) {
+      if (entry instanceof ClassEntry type && type.asInternalName().startsWith(prefix)) {
+        names.add(type.asSymbol());
+      }
+    }
+    return names;
   }
 
   ClassDesc nestHost() {
@@ -90,8 +107,7 @@ final class CallSites {
   }
 
   private ClassDesc lambdaName() {
-    return ClassDesc.ofInternalName(
-        model.thisClass().asInternalName() + "$$Linked" + lambdas.size());
+    return ClassDesc.ofInternalName(model.thisClass().asInternalName() + MARK + lambdas.size());
   }
 
   private void addSwitches(ClassBuilder builder) {

@@ -10,6 +10,7 @@ import java.lang.constant.ClassDesc;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -17,7 +18,10 @@ import java.util.Map;
 import java.util.Set;
 import java.util.stream.Stream;
 
-/** Links a folder of classes in place. A second run changes nothing. */
+/**
+ * Links a folder of classes in place. A second run changes nothing, unless the first was stopped or
+ * classes have changed since.
+ */
 public final class Prelink {
   private Prelink() {}
 
@@ -33,20 +37,39 @@ public final class Prelink {
               .sorted()
               .toList();
     }
-    Map<ClassDesc, List<ClassDesc>> newMembers = new LinkedHashMap<>();
+    Set<Path> unused = new HashSet<>();
+    Map<ClassDesc, List<ClassDesc>> nests = new LinkedHashMap<>();
     for (Path file : files) {
+      if (file.getFileName().toString().contains(CallSites.MARK)) {
+        unused.add(file);
+        continue;
+      }
       CallSites sites = new CallSites(ClassFile.of().parse(file));
-      if (sites.link() instanceof byte[] linked) {
-        for (Lambda lambda : sites.lambdas()) {
-          Files.write(fileOf(root, lambda.name()), lambda.classFile(sites.nestHost()));
-          newMembers.computeIfAbsent(sites.nestHost(), _ -> new ArrayList<>()).add(lambda.name());
-        }
-        Files.write(file, linked);
+      for (ClassDesc lambda : link(root, file, sites)) {
+        nests.computeIfAbsent(sites.nestHost(), _ -> new ArrayList<>()).add(lambda);
       }
     }
-    for (Map.Entry<ClassDesc, List<ClassDesc>> nest : newMembers.entrySet()) {
+    for (Map.Entry<ClassDesc, List<ClassDesc>> nest : nests.entrySet()) {
       admit(fileOf(root, nest.getKey()), nest.getValue());
+      nest.getValue().forEach(lambda -> unused.remove(fileOf(root, lambda)));
     }
+    // A compiler that builds again removes only the files that it wrote.
+    for (Path file : unused) {
+      Files.delete(file);
+    }
+  }
+
+  /** Links a class unless an earlier run has, and returns the classes of its lambdas. */
+  private static List<ClassDesc> link(Path root, Path file, CallSites sites) throws IOException {
+    List<ClassDesc> earlier = sites.linkedBefore();
+    if (!earlier.isEmpty() || !(sites.link() instanceof byte[] linked)) {
+      return earlier;
+    }
+    for (Lambda lambda : sites.lambdas()) {
+      Files.write(fileOf(root, lambda.name()), lambda.classFile(sites.nestHost()));
+    }
+    Files.write(file, linked);
+    return sites.lambdas().stream().map(Lambda::name).toList();
   }
 
   /** Lets some classes call the private methods that hold the lambdas' bodies. */
@@ -55,7 +78,9 @@ public final class Prelink {
     Set<ClassDesc> members = new LinkedHashSet<>();
     host.findAttribute(Attributes.nestMembers())
         .ifPresent(old -> old.nestMembers().forEach(member -> members.add(member.asSymbol())));
-    members.addAll(added);
+    if (!members.addAll(added)) {
+      return;
+    }
     NestMembersAttribute all = NestMembersAttribute.ofSymbols(List.copyOf(members));
     Files.write(
         hostFile,

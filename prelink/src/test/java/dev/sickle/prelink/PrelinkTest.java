@@ -2,6 +2,7 @@ package dev.sickle.prelink;
 
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertNotEquals;
+import static org.junit.jupiter.api.Assertions.assertThrows;
 
 import java.io.IOException;
 import java.lang.classfile.ClassFile;
@@ -11,9 +12,11 @@ import java.net.URLClassLoader;
 import java.nio.file.DirectoryStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.Supplier;
 import org.junit.jupiter.api.BeforeEach;
@@ -31,13 +34,17 @@ class PrelinkTest {
     Path to = Files.createDirectories(root.resolve(PACKAGE));
     try (DirectoryStream<Path> files = Files.newDirectoryStream(from, "Specimen*")) {
       for (Path file : files) {
-        Files.copy(file, to.resolve(file.getFileName()));
+        Files.copy(file, to.resolve(file.getFileName()), StandardCopyOption.REPLACE_EXISTING);
       }
     }
   }
 
   @Test
   void linkedCodeGivesTheSameResults() throws Exception {
+    linkAndCompareResults();
+  }
+
+  private void linkAndCompareResults() throws Exception {
     Prelink.main(new String[] {root.toString()});
     try (URLClassLoader loader = new URLClassLoader(new URL[] {root.toUri().toURL()}, null)) {
       Object linked = loader.loadClass(Specimen.class.getName()).getConstructor().newInstance();
@@ -62,6 +69,41 @@ class PrelinkTest {
     assertNotEquals(original, linked);
     Prelink.main(new String[] {root.toString()});
     assertEquals(linked, contents());
+  }
+
+  @Test
+  void theLambdasOfAClassThatIsGoneGoToo() throws IOException {
+    Map<Path, String> original = contents();
+    Prelink.main(new String[] {root.toString()});
+    // A compiler's incremental build removes only the files that it wrote.
+    for (Path file : original.keySet()) {
+      Files.delete(file);
+    }
+    Prelink.main(new String[] {root.toString()});
+    assertEquals(Set.of(), contents().keySet());
+  }
+
+  @Test
+  void aRebuildGivesTheFilesOfACleanBuild() throws Exception {
+    Prelink.main(new String[] {root.toString()});
+    Map<Path, String> clean = contents();
+    Path folder = root.resolve(PACKAGE);
+    Files.copy(
+        folder.resolve("Specimen$$Linked0.class"), folder.resolve("Specimen$$Linked99.class"));
+    copySpecimen();
+    Prelink.main(new String[] {root.toString()});
+    assertEquals(clean, contents());
+  }
+
+  @Test
+  void aRunThatStoppedHalfwayIsFinishedByTheNext() throws Exception {
+    // This class is linked before its nest's host, which is missing.
+    Path host = root.resolve(PACKAGE).resolve("Specimen.class");
+    byte[] bytes = Files.readAllBytes(host);
+    Files.delete(host);
+    assertThrows(IOException.class, () -> Prelink.main(new String[] {root.toString()}));
+    Files.write(host, bytes);
+    linkAndCompareResults();
   }
 
   private List<String> sites(String name) throws IOException {
