@@ -44,8 +44,11 @@ public final class HostMemory implements AutoCloseable {
   private record Release(HostMemory memory) implements Runnable {
     @Override
     public void run() {
-      Reclaimer.count(-memory.segment.byteSize());
-      memory.close();
+      try {
+        memory.close();
+      } finally {
+        Reclaimer.count(-memory.segment.byteSize());
+      }
     }
   }
 
