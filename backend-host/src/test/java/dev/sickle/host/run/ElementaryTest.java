@@ -22,66 +22,76 @@ import dev.sickle.compiler.ir.Var;
 import dev.sickle.core.spi.Region;
 import dev.sickle.host.pool.Work;
 import java.lang.foreign.MemorySegment;
+import java.math.BigDecimal;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
-import java.util.Map;
 import java.util.Random;
 import java.util.function.BinaryOperator;
 import java.util.function.DoubleBinaryOperator;
-import java.util.function.DoubleUnaryOperator;
+import java.util.function.IntFunction;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 
 /** The functions that the host computes by itself, against {@link StrictMath}. */
 class ElementaryTest {
   /** So many of the first inputs are special. */
-  private static final int EDGES = 38;
+  private static final int EDGES = 44;
 
-  private static final Map<UnaryOp, DoubleUnaryOperator> ORACLES =
-      Map.of(
-          UnaryOp.EXP,
-          StrictMath::exp,
-          UnaryOp.LOG,
-          StrictMath::log,
-          UnaryOp.SIN,
-          StrictMath::sin,
-          UnaryOp.COS,
-          StrictMath::cos,
-          UnaryOp.TANH,
-          StrictMath::tanh,
-          UnaryOp.ATAN,
-          StrictMath::atan,
-          UnaryOp.FLOOR,
-          StrictMath::floor,
-          UnaryOp.CEIL,
-          StrictMath::ceil,
-          UnaryOp.RINT,
-          StrictMath::rint);
+  private static final List<Type> TYPES = List.of(Type.F32, Type.F64);
+
+  private static double oracle(UnaryOp op, double x) {
+    return switch (op) {
+      case SIN -> StrictMath.sin(x);
+      case COS -> StrictMath.cos(x);
+      case TAN -> StrictMath.tan(x);
+      case ASIN -> StrictMath.asin(x);
+      case ACOS -> StrictMath.acos(x);
+      case ATAN -> StrictMath.atan(x);
+      case SINH -> StrictMath.sinh(x);
+      case COSH -> StrictMath.cosh(x);
+      case TANH -> StrictMath.tanh(x);
+      case EXP -> StrictMath.exp(x);
+      case EXPM1 -> StrictMath.expm1(x);
+      case LOG -> StrictMath.log(x);
+      case LOG10 -> StrictMath.log10(x);
+      case LOG1P -> StrictMath.log1p(x);
+      case CBRT -> StrictMath.cbrt(x);
+      case FLOOR -> StrictMath.floor(x);
+      case CEIL -> StrictMath.ceil(x);
+      case RINT -> StrictMath.rint(x);
+      default -> throw new IllegalArgumentException(op.name());
+    };
+  }
 
   @ParameterizedTest
-  @EnumSource(names = {"EXP", "LOG", "SIN", "COS", "TANH", "ATAN", "FLOOR", "CEIL", "RINT"})
-  void vectorsAndScalarsAgreeAndAreWithinThreeUlps(UnaryOp op) {
-    for (Type type : List.of(Type.F32, Type.F64)) {
+  @EnumSource(from = "FLOOR")
+  void vectorsAndScalarsAgreeAndKeepTheirBounds(UnaryOp op) {
+    int ulps =
+        switch (op) {
+          case FLOOR, CEIL, RINT -> 0;
+          case CBRT, LOG1P -> 2;
+          case TAN, SINH -> 4;
+          default -> 3;
+        };
+    for (Type type : TYPES) {
       double[] inputs = inputs(type == Type.F32);
-      check(
-          type,
-          (x, _) -> new Unary(op, type, x),
-          (x, _) -> ORACLES.get(op).applyAsDouble(x),
-          op.compareTo(UnaryOp.SIN) < 0 ? 0 : 3,
-          inputs,
-          inputs);
+      check(type, (x, _) -> new Unary(op, type, x), (x, _) -> oracle(op, x), ulps, inputs, inputs);
     }
   }
 
   @ParameterizedTest
-  @EnumSource(names = {"ATAN2", "POW"})
-  void soAreTheFunctionsOfTwoNumbers(BinaryOp op) {
+  @EnumSource(from = "POW")
+  void soDoTheFunctionsOfTwoNumbers(BinaryOp op) {
     DoubleBinaryOperator oracle =
-        op == BinaryOp.ATAN2
-            ? StrictMath::atan2
-            : (x, y) -> x == 1 || (x == -1 && Double.isInfinite(y)) ? 1 : StrictMath.pow(x, y);
-    // The JDK does the powers of doubles.
-    for (Type type : op == BinaryOp.POW ? List.of(Type.F32) : List.of(Type.F32, Type.F64)) {
+        switch (op) {
+          case ATAN2 -> StrictMath::atan2;
+          case HYPOT -> StrictMath::hypot;
+          default -> ElementaryTest::pow;
+        };
+    for (Type type : TYPES) {
       double[] inputs = inputs(type == Type.F32);
       double[] firsts = new double[EDGES * EDGES + inputs.length / 2];
       double[] seconds = firsts.clone();
@@ -92,6 +102,69 @@ class ElementaryTest {
       }
       check(type, (x, y) -> new Binary(op, x, y), oracle, 3, firsts, seconds);
     }
+  }
+
+  /** C's power. HotSpot's own takes -(2⁵² - ½) for odd, which shows with a base of -0 or -∞. */
+  private static double pow(double x, double y) {
+    if (x == 1 || (x == -1 && Double.isInfinite(y))) {
+      return 1;
+    }
+    return (x == 0 && y < 0) || Double.isInfinite(x) ? Math.pow(x, y) : StrictMath.pow(x, y);
+  }
+
+  @ParameterizedTest
+  @EnumSource(names = {"F32", "F64"})
+  void powersStayCloseWhereTheLogarithmsErrorCountsMost(Type type) {
+    Random random = new Random(5);
+    double limit = Math.log(type == Type.F32 ? Float.MAX_VALUE : Double.MAX_VALUE);
+    double[] xs = random.doubles(4096, 0.5, 2).map(x -> round(type, x)).toArray();
+    double[] ys =
+        Arrays.stream(xs)
+            .map(x -> round(type, random.nextDouble(-limit, limit) / Math.log(x)))
+            .toArray();
+    check(type, (x, y) -> new Binary(BinaryOp.POW, x, y), StrictMath::pow, 3, xs, ys);
+  }
+
+  @ParameterizedTest
+  @EnumSource(names = {"F32", "F64"})
+  void wholePowersAndTheirInversesAreExact(Type type) {
+    List<double[]> powers = new ArrayList<>();
+    for (int base = -1000; base <= 1000; base++) {
+      for (int n = 0; n <= 64; n++) {
+        BigDecimal exact = BigDecimal.valueOf(base).pow(n);
+        double power = round(type, exact.doubleValue());
+        if (Double.isFinite(power) && new BigDecimal(power).compareTo(exact) == 0) {
+          powers.add(new double[] {base, n, power});
+        }
+      }
+    }
+    assertExact(type, (x, y) -> new Binary(BinaryOp.POW, x, y), powers.stream());
+    assertExact(
+        type,
+        (x, _) -> new Unary(UnaryOp.LOG10, type, x),
+        powers.stream().filter(p -> p[0] == 10).map(p -> new double[] {p[2], 0, p[1]}));
+    assertExact(
+        type,
+        (x, _) -> new Unary(UnaryOp.CBRT, type, x),
+        powers.stream().filter(p -> p[1] == 3).map(p -> new double[] {p[2], 0, p[0]}));
+    assertExact(
+        type,
+        (x, y) -> new Binary(BinaryOp.HYPOT, x, y),
+        IntStream.range(0, 256).mapToObj(k -> new double[] {5 * k, -12 * k, 13 * k}));
+  }
+
+  /** Takes cases that hold two operands and the result. */
+  private static void assertExact(
+      Type type, BinaryOperator<Expr> function, Stream<double[]> cases) {
+    List<double[]> all = cases.toList();
+    IntFunction<double[]> column = i -> all.stream().mapToDouble(c -> c[i]).toArray();
+    assertArrayEquals(
+        column.apply(2),
+        run(function, type, VectorPolicy.ALWAYS, column.apply(0), column.apply(1)));
+  }
+
+  private static double round(Type type, double x) {
+    return type == Type.F32 ? (float) x : x;
   }
 
   private static void check(
@@ -125,7 +198,10 @@ class ElementaryTest {
                 0.5,
                 1.0,
                 1.5,
+                2.0,
                 2.5,
+                3.0,
+                0x1p23 + 1,
                 88.7,
                 88.8,
                 103.9,
@@ -149,6 +225,7 @@ class ElementaryTest {
               ? Float.intBitsToFloat(random.nextInt())
               : Double.longBitsToDouble(random.nextLong()));
       magnitudes.add(Math.scalb(random.nextDouble(), random.nextInt(12)));
+      magnitudes.add(Math.scalb(random.nextDouble(), -random.nextInt(3)));
       magnitudes.add(1 + Math.scalb(random.nextDouble() - 0.5, -random.nextInt(30)));
     }
     return magnitudes.stream()
