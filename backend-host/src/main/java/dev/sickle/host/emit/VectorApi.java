@@ -236,8 +236,19 @@ final class VectorApi {
 
   void store(Storage element, boolean array, Runnable address) {
     exact(element);
-    List<ClassDesc> parameters = place(element, array, address);
+    into(element, array, place(element, array, address));
+  }
 
+  /** Stores the lanes of a mask, and leaves the others' memory untouched. */
+  void storeMasked(Storage element, boolean array, Runnable address, Runnable mask) {
+    exact(element);
+    List<ClassDesc> parameters = place(element, array, address);
+    mask.run();
+    parameters.add(MASK);
+    into(element, array, parameters);
+  }
+
+  private void into(Storage element, boolean array, List<ClassDesc> parameters) {
     code.invokevirtual(
         vector(element),
         array ? "intoArray" : "intoMemorySegment",

@@ -277,6 +277,8 @@ final class VectorSteps {
             for (int part = 0; part < lanes.parts(); part++) {
               storeWhole(simple, shared, start, part);
             }
+          } else if (lanes.rich()) {
+            storeMasked(simple, start);
           } else if (method.owner.place(s.memory()).isGlobal()
               || s.storage().byteSize() < Integer.BYTES) {
             storeWholeOrByLane(simple, start);
@@ -284,6 +286,21 @@ final class VectorSteps {
             storeBlended(simple, start);
           }
         });
+  }
+
+  private void storeMasked(Store s, int start) {
+    Storage storage = s.storage();
+    Vectors vectors = vectors();
+    for (int each = 0; each < lanes.parts(); each++) {
+      int part = each;
+      vectors.push(s.value(), part);
+      api.convert(Storage.of(s.value().type()), storage);
+      api.storeMasked(
+          storage,
+          isArray(s.memory()),
+          address(s.memory(), storage, start, part),
+          () -> api.maskFromBits(storage, active, part));
+    }
   }
 
   /** Uses no masked store, which some CPUs do slowly and most lack for narrow elements. */

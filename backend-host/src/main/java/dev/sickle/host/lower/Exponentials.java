@@ -27,10 +27,10 @@ final class Exponentials {
   private Exponentials() {}
 
   static Expr exp(Formula f, Var x) {
-    Var clamped = clamp(f, x);
-    Var shifted = shift(f, clamped);
-    Var r = f.reduce(clamped, multiple(f, shifted), Formula.LN_2, 2);
-    return scale(f, f.polynomial(r, f.terms(8, 14), k -> 1 / factorial(k)), shifted);
+    Var shifted = shift(f, x);
+    Var r = f.reduce(x, multiple(f, shifted), Formula.LN_2, 2);
+    return saturate(
+        f, x, scale(f, f.polynomial(r, f.terms(8, 14), k -> 1 / factorial(k)), shifted));
   }
 
   /**
@@ -38,25 +38,23 @@ final class Exponentials {
    * so small that a result which the format holds is exact.
    */
   static Expr exp(Formula f, Var high, Expr low) {
-    Var clamped = clamp(f, high);
-    Var shifted = shift(f, clamped);
+    Var shifted = shift(f, high);
     Var n = f.name(multiple(f, shifted));
     List<Const> ln2 = f.parts(Formula.LN_2, 2);
-    Var large = f.name(fused(n, negated(ln2.getFirst()), clamped));
-    Expr kept = select(Build.eq(clamped, high), low, f.number(0));
-    Var small = f.name(fused(n, negated(ln2.getLast()), kept));
+    Var large = f.name(fused(n, negated(ln2.getFirst()), high));
+    Var small = f.name(fused(n, negated(ln2.getLast()), low));
     Var r = f.name(add(large, small));
     Var sum = f.name(add(r, f.number(1)));
     Expr lost = fused(sub(small, sub(r, large)), sum, add(sub(f.number(1), sum), r));
-    return scale(f, f.name(add(sum, fused(mul(r, r), pastLinear(f, r), lost))), shifted);
+    Var power = f.name(add(sum, fused(mul(r, r), pastLinear(f, r), lost)));
+    return saturate(f, high, scale(f, power, shifted));
   }
 
-  /** Beyond these bounds the result is zero or infinite. A NaN passes both tests. */
-  private static Var clamp(Formula f, Var x) {
-    Expr low = f.number(-(f.format.bias + f.format.fractionBits + 2) * Math.log(2));
-    Expr high = f.number((f.format.bias + 2) * Math.log(2));
-    Var raised = f.name(select(Build.lt(x, low), low, x));
-    return f.name(select(Build.lt(high, raised), high, raised));
+  /** Far from zero the result is zero or infinite. Tested last, that holds up no other work. */
+  private static Expr saturate(Formula f, Var x, Expr near) {
+    Const far = f.number((f.format.bias + f.format.fractionBits + 2) * Math.log(2));
+    Var capped = f.name(select(Build.lt(far, x), f.number(Double.POSITIVE_INFINITY), f.name(near)));
+    return select(Build.lt(x, negated(far)), f.number(0), capped);
   }
 
   /** Returns a number whose low bits are those of the power of two, with twice the bias. */

@@ -48,6 +48,8 @@ final class LaneChoice {
   /** The vectors that can live across a loop's turns, with registers left for its work. */
   private static final int REGISTERS = 12;
 
+  private static final int RICH_REGISTERS = 28;
+
   private static final String LIBRARY = "dev.sickle.compiler.";
 
   private final List<Stmt> body;
@@ -109,10 +111,11 @@ final class LaneChoice {
     }
     boolean loops = carried > 0;
     int parts = Math.min(loops ? MAX_PARTS : STRAIGHT_PARTS, limit / width);
-    while (parts > 1 && (carried * parts > REGISTERS || size(parts) > Costs.roomToGrow(budget))) {
+    int registers = likely.rich() ? RICH_REGISTERS : REGISTERS;
+    while (parts > 1 && (carried * parts > registers || size(parts) > Costs.roomToGrow(budget))) {
       parts /= 2;
     }
-    return new Lanes(width, parts, width * Long.SIZE <= vectorBits);
+    return new Lanes(width, parts, width * Long.SIZE <= vectorBits, likely.rich());
   }
 
   /** Returns the cost with some parts. Code for some of the lanes gets a copy for all of them. */
@@ -208,7 +211,7 @@ final class LaneChoice {
     if (expr instanceof Compare && operands.stream().allMatch(this::isRamp)) {
       return;
     }
-    if (!new Lanes(2, 1, true).supports(expr)) {
+    if (!new Lanes(2, 1, true, likely.rich()).supports(expr)) {
       byLane(expr instanceof Binary e ? e.op() : ((Unary) expr).op(), Trees.size(expr) * weight);
       return;
     }

@@ -16,15 +16,17 @@ import dev.sickle.compiler.ir.UnaryOp;
  * @param width the lanes of one vector
  * @param parts the vectors of one value; several hide the latency of each
  * @param wide whether a vector of {@code width} 64-bit lanes exists
+ * @param rich whether the machine has what came with 512-bit vectors: twice the registers, fast
+ *     masked stores, and conversions between longs and floats
  */
-public record Lanes(int width, int parts, boolean wide) {
+public record Lanes(int width, int parts, boolean wide, boolean rich) {
   /** The most work-items of a step, so that a long has a bit for each. */
   public static final int MAX = 64;
 
   /** The work-item's place in its step. It is the only builtin in lowered code. */
   public static final Builtin LANE = new Builtin(Query.SUB_GROUP_LOCAL_ID, 0);
 
-  public static final Lanes SCALAR = new Lanes(1, 1, true);
+  public static final Lanes SCALAR = new Lanes(1, 1, true, false);
 
   public int count() {
     return width * parts;
@@ -43,10 +45,10 @@ public record Lanes(int width, int parts, boolean wide) {
       return false;
     }
     return switch (expr) {
-      // Before AVX-512 nothing converts between longs and floats.
       case Unary e when e.op() == UnaryOp.CONVERT ->
-          !(e.type() == Type.I64 && e.operand().type().isFloat())
-              && !(e.type().isFloat() && e.operand().type() == Type.I64);
+          rich
+              || (!(e.type() == Type.I64 && e.operand().type().isFloat())
+                  && !(e.type().isFloat() && e.operand().type() == Type.I64));
       case Unary e -> e.op().compareTo(UnaryOp.SQRT) <= 0;
       case Binary e ->
           switch (e.op()) {

@@ -34,6 +34,9 @@ final class Tuner {
   /** The values that interleaved scalar code can keep in registers, with some left for its work. */
   private static final int SCALAR_REGISTERS = 8;
 
+  /** More vectors than this keep the CPU busy without {@link Fission}. */
+  private static final int MOST_PHASED_PARTS = 2;
+
   /** Code with loops over whole steps, and the work-items of one. */
   record Steps(List<Stmt> code, Label step, Lanes lanes, Tile tile, boolean panel) {}
 
@@ -70,10 +73,23 @@ final class Tuner {
     }
     if (kernel.grouped()) {
       groupRows = mode.band() > 1 ? groupRows(item) : 1;
-      return steps(item, groupRows, null);
+      return inPhases(item, steps(item, groupRows, null));
     }
     Steps strips = mode.strips() ? guessing(guess -> strips(item, guess)) : null;
-    return strips != null ? strips : guessing(guess -> tune(item, guess));
+    return strips != null ? strips : inPhases(item, guessing(guess -> tune(item, guess)));
+  }
+
+  private @Nullable Steps inPhases(List<Stmt> item, @Nullable Steps steps) {
+    if (steps == null
+        || steps.lanes.count() == 1
+        || steps.lanes.parts() > MOST_PHASED_PARTS
+        || hasPrivate(item)) {
+      return steps;
+    }
+    List<Stmt> code = Fission.apply(steps.code, steps.step, steps.lanes.count(), fresh);
+    return Guess.isMadeIn(code) && !lowering.fitsOneMethod(code, steps.lanes)
+        ? steps
+        : new Steps(code, steps.step, steps.lanes, steps.tile, steps.panel);
   }
 
   private @Nullable Steps guessing(Function<@Nullable Guess, @Nullable Steps> source) {
@@ -87,7 +103,6 @@ final class Tuner {
   }
 
   private @Nullable Steps tune(List<Stmt> plain, @Nullable Guess guess) {
-
     List<Stmt> kept = mode.band() > 1 ? Panel.add(plain, lowering.arguments(), fresh) : null;
     panel = kept != null;
     Band band = band(kept != null ? kept : plain, hasPrivate(plain) ? 1 : mode.band(), guess);
@@ -175,10 +190,10 @@ final class Tuner {
 
   private @Nullable Steps vectors(List<Stmt> item, int rows, @Nullable Guess guess) {
     Label step = fresh.label();
-    Lanes widest = new Lanes(Math.min(mode.vectorBits() / Integer.SIZE, mode.limit()), 1, true);
+    int width = Math.min(mode.vectorBits() / Integer.SIZE, mode.limit());
+    Lanes widest = new Lanes(width, 1, true, mode.vectorBits() >= 512);
     LaneChoice choice =
-        new LaneChoice(
-            vectorize(item, mode.limit(), widest.width(), step, guess), step, rows > 1, widest);
+        new LaneChoice(vectorize(item, mode.limit(), width, step, guess), step, rows > 1, widest);
     String loss = mode.always() ? null : choice.loss();
     Lanes lanes = loss == null ? choice.choose(mode.vectorBits(), mode.limit(), budget) : null;
     if (lanes == null) {
