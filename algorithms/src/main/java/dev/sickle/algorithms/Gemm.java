@@ -21,6 +21,9 @@ final class Gemm<S extends Span, V extends Number> {
 
   private static final int PANEL = 16;
 
+  /** Vectors of this size come with 32 registers, and so each row can have four. */
+  private static final int LARGE_VECTOR_BYTES = 64;
+
   /**
    * On a GPU a work-item has a square of the result with this side, and a group has 8² of those.
    */
@@ -99,9 +102,10 @@ final class Gemm<S extends Span, V extends Number> {
   /** Copies A by bands and B by panels, so that the sums read both from start to end. */
   private void byPanels(Operand<S> a, Operand<S> b, Operand<S> c) {
     long bandCount = Math.ceilDiv(rows, BAND);
-    long panelCount = Math.ceilDiv(columns, PANEL);
+    int width = panelWidth();
+    long panelCount = Math.ceilDiv(columns, width);
     S bands = job.scratch(numbers.type(), bandCount * depth * BAND);
-    S panels = job.scratch(numbers.type(), panelCount * depth * PANEL);
+    S panels = job.scratch(numbers.type(), panelCount * depth * width);
     job.step(
         h -> {
           S from = a.read(h);
@@ -118,22 +122,31 @@ final class Gemm<S extends Span, V extends Number> {
         h -> {
           S from = b.read(h);
           h.parallelFor(
-              Range.of(depth, panelCount, PANEL),
+              Range.of(depth, panelCount, width),
               (k, panel, x) ->
                   numbers.set(
-                      panels, (panel * depth + k) * PANEL + x, ofB(from, k, panel * PANEL + x)));
+                      panels, (panel * depth + k) * width + x, ofB(from, k, panel * width + x)));
         });
     job.step(
         h -> {
           S to = c.write(h);
           h.parallelFor(
-              NdRange.of(Range.of(panelCount, bandCount * PANEL), Range.of(1, PANEL)),
-              item ->
-                  multiply(bands, item.groupId(1), panels, item.groupId(0), item.localId(1), to));
+              NdRange.of(Range.of(panelCount, bandCount * width), Range.of(1, width)),
+              item -> multiplyPanel(item, bands, panels, to));
         });
   }
 
-  private void multiply(S bands, long band, S panels, long panel, long x, S c) {
+  private int panelWidth() {
+    int lanes = job.device().nativeVectorWidth(numbers.type());
+    boolean large = job.onHost() && lanes * numbers.type().byteSize() >= LARGE_VECTOR_BYTES;
+    return large && columns >= 4L * lanes ? 4 * lanes : PANEL;
+  }
+
+  private void multiplyPanel(NdItem item, S bands, S panels, S c) {
+    long panel = item.groupId(0);
+    long band = item.groupId(1);
+    long width = item.localRange(1);
+    long x = item.localId(1);
     V s0 = zero;
     V s1 = zero;
     V s2 = zero;
@@ -141,7 +154,7 @@ final class Gemm<S extends Span, V extends Number> {
     V s4 = zero;
     V s5 = zero;
     for (long k = 0; k < depth; k++) {
-      V right = numbers.get(panels, (panel * depth + k) * PANEL + x);
+      V right = numbers.get(panels, (panel * depth + k) * width + x);
       long left = (band * depth + k) * BAND;
       s0 = numbers.fma(numbers.get(bands, left), right, s0);
       s1 = numbers.fma(numbers.get(bands, left + 1), right, s1);
@@ -150,8 +163,10 @@ final class Gemm<S extends Span, V extends Number> {
       s4 = numbers.fma(numbers.get(bands, left + 4), right, s4);
       s5 = numbers.fma(numbers.get(bands, left + 5), right, s5);
     }
+    // The host then compiles the loop apart from the stores, which leaves it room for more vectors.
+    item.barrier();
     long row = band * BAND;
-    long column = panel * PANEL + x;
+    long column = panel * width + x;
     store(c, row, column, s0);
     store(c, row + 1, column, s1);
     store(c, row + 2, column, s2);

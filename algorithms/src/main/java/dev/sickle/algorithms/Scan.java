@@ -154,9 +154,10 @@ final class Scan<T extends Span, V extends Number> {
           h.parallelFor(
               job.groups(threads),
               item -> {
-                long thread = item.groupId(0);
-                V before = monoid.fold(i -> numbers.get(totals, i), 0, thread + 1);
-                long first = head + thread * part;
+                // Storing to what another core has just read is several times slower.
+                long own = (item.groupId(0) == 0 ? threads : item.groupId(0)) - 1;
+                V before = monoid.fold(i -> numbers.get(totals, i), 0, own + 1);
+                long first = head + own * part;
                 scanAlone(first, first + part, before, source, sink);
               });
         });

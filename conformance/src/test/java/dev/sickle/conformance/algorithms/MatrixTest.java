@@ -21,7 +21,7 @@ import java.util.stream.IntStream;
 
 class MatrixTest {
   private static final int[][] SHAPES = {
-    {0, 3, 2}, {2, 0, 3}, {3, 2, 0}, {1, 1, 1}, {6, 16, 16}, {37, 35, 19}
+    {0, 3, 2}, {2, 0, 3}, {3, 2, 0}, {1, 1, 1}, {6, 16, 16}, {37, 35, 19}, {7, 131, 5}
   };
 
   private static float[] matrix(int rows, int columns) {
