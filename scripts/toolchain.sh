@@ -54,6 +54,36 @@ find_maven() {
   maven=(mvn --batch-mode --no-transfer-progress --file "$root/pom.xml")
 }
 
+# install_packages PACKAGE...: installs those that are missing, where it can do so without a password.
+install_packages() {
+  command -v apt-get >/dev/null || return 0
+  local package missing=() known=() apt=(env DEBIAN_FRONTEND=noninteractive apt-get -qq -o DPkg::Lock::Timeout=120)
+  for package in "$@"; do
+    [[ $(dpkg-query -W -f '${Status}' "$package" 2>/dev/null) == *" installed"* ]] || missing+=("$package")
+  done
+  [ ${#missing[@]} -gt 0 ] || return 0
+  if [ "$(id -u)" != 0 ]; then
+    if ! sudo -n true 2>/dev/null; then
+      echo "For all that this script can use, run: sudo apt-get install ${missing[*]}"
+      return 0
+    fi
+    apt=(sudo -n "${apt[@]}")
+  fi
+  echo "Installing ${missing[*]}"
+  "${apt[@]}" update || echo "The package lists could not be updated."
+  for package in "${missing[@]}"; do
+    if [[ $(apt-cache policy "$package") =~ [0-9] ]]; then
+      known+=("$package")
+    else
+      echo "This system has no package $package."
+    fi
+  done
+  if [ ${#known[@]} -gt 0 ]; then
+    "${apt[@]}" install -y --no-install-recommends "${known[@]}" >/dev/null ||
+      echo "The packages could not be installed."
+  fi
+}
+
 # build MODULE: packages the module and what it needs, without tests or lint.
 build() {
   echo "Building $1 with $JAVA_HOME" >&2
