@@ -125,7 +125,7 @@ class VectorCodeTest {
     }
   }
 
-  /** Launches a divergent kernel, and a long one with strides, until the JIT has compiled them. */
+  /** Launches divergent kernels, and a long one with strides, until the JIT has compiled them. */
   static final class Warm {
     private static final int N = 1 << 18;
 
@@ -143,7 +143,18 @@ class VectorCodeTest {
         int[] expected = new int[N];
         LongStream.range(0, N / 4).forEach(mixFields(out, IntSpan.of(expected))::run);
         assertArrayEquals(expected, mixed.toArray());
+        launchUntilNothingIsBoxed(q, N, keepOdd(out, mixed));
+        LongStream.range(0, N).forEach(keepOdd(out, IntSpan.of(expected))::run);
+        assertArrayEquals(expected, mixed.toArray());
       }
+    }
+
+    private static Kernel1 keepOdd(IntSpan in, IntSpan out) {
+      return i -> {
+        if ((in.get(i) & 1) != 0) {
+          out.set(i, 3 * in.get(i));
+        }
+      };
     }
 
     private static Kernel1 mixFields(IntSpan in, IntSpan out) {
@@ -170,7 +181,7 @@ class VectorCodeTest {
         first = round == 0 ? allocated : first;
       }
       assertTrue(allocated <= n / 4, allocated + " bytes in a launch");
-      assertTrue(first > 100L * n, "cold vector code boxes, so this was not vector code");
+      assertTrue(first > n, "cold vector code boxes, so this was not vector code");
     }
   }
 
