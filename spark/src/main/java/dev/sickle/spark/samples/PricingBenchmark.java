@@ -17,8 +17,8 @@ import org.apache.spark.sql.SparkSession;
 /** Times the sum of a Parquet file's option prices, with a kernel and with a plain UDF. */
 public final class PricingBenchmark {
   private static final long GENERATED = 2_000_000;
-  private static final int WARM_UPS = 3;
-  private static final int ROUNDS = 5;
+  private static final int WARM_UPS = 15;
+  private static final int ROUNDS = 9;
 
   /** Devices round {@code exp} and {@code log} in their own ways. */
   private static final double TOLERANCE = 1e-9;
