@@ -16,8 +16,11 @@ final class MethodLimits {
   /** It compiles no method that is longer. */
   private static final int MAX_BYTES = 8000;
 
-  /** From about here C1 has too few registers for vector code, if that is to keep a profile. */
-  private static final int MAX_PROFILED_BYTES = 3400;
+  /**
+   * From about 3,300 bytes C1 has too few registers for vector code that is to keep a profile. The
+   * margin is wide, since long methods warm up as fast without C1.
+   */
+  private static final int MAX_PROFILED_BYTES = 2000;
 
   private MethodLimits() {}
 

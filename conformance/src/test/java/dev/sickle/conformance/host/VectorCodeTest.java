@@ -61,6 +61,22 @@ class VectorCodeTest {
     ChildJvm.of(Warm.class).property(SETTING, "always").option("-Xbatch").run().assertSuccess();
   }
 
+  /** A method that C1 compiles without a profile, and then fails on, never reaches C2. */
+  @Test
+  void theFirstJitGetsNoMethodThatIsTooLargeForIt() {
+    String log =
+        ChildJvm.of(Softmax.class)
+            .property(SETTING, "always")
+            .option("-Xbatch")
+            .option("-XX:+PrintCompilation")
+            .run()
+            .assertSuccess()
+            .out();
+    assertTrue(log.contains("::vector") || log.contains("::piece"), "no vector code was compiled");
+    assertEquals(
+        List.of(), log.lines().filter(line -> line.contains("out of virtual registers")).toList());
+  }
+
   @Test
   void patternsThatTheJitMiscompilesAreAvoided() {
     ChildJvm.of(Patterns.class).property(SETTING, "always").option("-Xbatch").run().assertSuccess();
@@ -182,6 +198,34 @@ class VectorCodeTest {
       }
       assertTrue(allocated <= n / 4, allocated + " bytes in a launch");
       assertTrue(first > n, "cold vector code boxes, so this was not vector code");
+    }
+  }
+
+  /** Transposed accesses, which are the most vector operations for their bytecode. */
+  static final class Softmax {
+    private static final int ROWS = 1 << 15;
+    private static final int ROW = 64;
+
+    private Softmax() {}
+
+    public static void main(String[] args) {
+      try (Queue q = hostQueue()) {
+        FloatSpan in = q.mallocShared(ElementType.FLOAT, ROWS * ROW);
+        FloatSpan out = q.mallocShared(ElementType.FLOAT, ROWS * ROW);
+        q.parallelFor(
+                ROWS,
+                row -> {
+                  float sum = 0;
+                  for (int k = 0; k < ROW; k++) {
+                    sum += (float) Math.exp(in.get(row * ROW + k));
+                  }
+                  for (int k = 0; k < ROW; k++) {
+                    out.set(row * ROW + k, (float) Math.exp(in.get(row * ROW + k)) / sum);
+                  }
+                })
+            .await();
+        assertEquals(1f / ROW, out.get(ROWS * ROW - 1));
+      }
     }
   }
 
