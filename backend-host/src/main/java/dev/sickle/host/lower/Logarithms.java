@@ -115,7 +115,7 @@ final class Logarithms {
     Format format = f.format;
     Expr least = f.bits(f.number(Math.sqrt(0.5)));
     // Enough that the exponent of a denormal number is not negative.
-    long offset = format.bias + format.fractionBits + 1;
+    long offset = format.bias + 1L + format.fractionBits;
     Var raised = f.name(add(bits, sub(format.whole(offset << format.fractionBits), least)));
     Expr fraction = Build.and(raised, format.whole((1L << format.fractionBits) - 1));
     Expr exponent = binary(BinaryOp.USHR, raised, Const.of(format.fractionBits));
