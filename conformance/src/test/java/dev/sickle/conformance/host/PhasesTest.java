@@ -76,12 +76,12 @@ class PhasesTest {
   void workGroupsMayHaveLongChainsBetweenBarriers(Queue q) {
     int group = 300;
     try (UsmAllocator memory = UsmAllocator.shared(q)) {
-      IntSpan out = memory.allocate(ElementType.INT, 2 * group);
+      IntSpan out = memory.allocate(ElementType.INT, 2L * group);
       q.submit(
               h -> {
                 IntSpan tile = h.local(ElementType.INT, group);
                 h.parallelFor(
-                    NdRange.of(2 * group, group),
+                    NdRange.of(2L * group, group),
                     item -> {
                       int own = chain((int) item.globalId(0));
                       tile.set(item.localId(0), own);
