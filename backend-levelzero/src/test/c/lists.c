@@ -182,6 +182,7 @@ ze_result_t zeCommandListAppendLaunchKernel(ze_command_list_handle_t hList,
   APPENDING(list, hList);
   GET(Kernel, kernel, hKernel);
   ALONE(kernel);
+  WORKING(list->device); /* again, since ALONE lets go of the lock */
   const Module *module = (Module *)kernel->object.parent;
   REQUIRE(list->group->flags & ZE_COMMAND_QUEUE_GROUP_PROPERTY_FLAG_COMPUTE, "a copy engine");
   REQUIRE(context_of(module) == context_of(list), "a kernel of another context");
