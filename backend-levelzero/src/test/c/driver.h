@@ -63,6 +63,7 @@ typedef struct {
   bool distant;    /* discrete, with no atomics between it and its peers */
   uint64_t resident_bytes;
   bool lost;
+  unsigned losses;
   bool engine_started;
   struct List *lists;
 } Device;
@@ -97,6 +98,7 @@ typedef struct {
   ze_event_scope_flags_t signal_scope;
   bool signalled;
   Device *signaller; /* null until a command is to signal it */
+  unsigned losses; /* the signaller's, at the append; a test may revive a lost device */
   void *signalling_list;
   ze_kernel_timestamp_data_t times;
 } Event;

@@ -85,6 +85,7 @@ static bool execute(const Command *command) {
 /* A lost device drops its commands, and their events are never signalled. */
 static void lose(Device *device) {
   device->lost = true;
+  device->losses++;
   for (List *list = device->lists; list; list = list->next) {
     while (list->first) retire(list, list->first);
   }

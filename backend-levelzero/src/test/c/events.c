@@ -72,7 +72,7 @@ ze_result_t zeEventDestroy(ze_event_handle_t hEvent) {
 ze_result_t zeEventHostSignal(ze_event_handle_t hEvent) {
   ENTER();
   GET(Event, event, hEvent);
-  REQUIRE(event->signaller ? event->signaller->lost : host_may_signal,
+  REQUIRE(event->signaller ? event->losses != event->signaller->losses : host_may_signal,
           "the event is a working device's to signal");
   event->signalled = true;
   wake_engines();

@@ -57,6 +57,7 @@ static ze_result_t finish(const char *function, List *list, Command **command,
     TRY(find_event(function, list, signal, &event));
     if (event->signaller) return misuse(function, "signals an event again without a reset");
     event->signaller = list->device;
+    event->losses = list->device->losses;
     event->signalling_list = list->object.handle;
     (*command)->signal = event;
     hold(*command, &event->object);
